@@ -1,0 +1,93 @@
+/* A feed yields the items of one layer of a format: NETDATA records, tape blocks, the blocks of an
+ * unloaded member, the records in variable blocks. Feeds stack: the lowest, the carrier, reads a
+ * source, and each other one divides the items of the one below. Parsing an archive and reading a
+ * file in it use the same stacks, so they cannot disagree. */
+#pragma once
+
+#include "io/source.h"
+
+typedef enum {
+    XMI_STEP_ITEM,
+    XMI_STEP_END,
+    XMI_STEP_FAIL
+} XmiStep;
+
+typedef enum {
+    XMI_LEVEL_TAPE_BLOCK,
+    XMI_LEVEL_UNLOAD_RECORD,
+    XMI_LEVEL_DATA_BLOCK
+} XmiLevel;
+
+/* Where a stack can start again: the offset of a carrier's item, and for each level above it, how
+ * far into the item below. */
+typedef struct {
+    uint64_t offset;
+    uint64_t skips;
+} XmiMark;
+
+enum {
+    XMI_FEED_LOOKAHEAD = 260 /* how far past its last item a carrier may look */
+};
+
+typedef struct XmiFeed XmiFeed;
+
+typedef struct {
+    /* The item is valid until the next call. */
+    XmiStep (*next)(XmiFeed *feed, XmiSpan *item, GError **error);
+    /* After a failure, moves on to the next item that can be trusted. False if there is none. */
+    bool (*recover)(XmiFeed *feed);
+    void (*free)(XmiFeed *feed);
+} XmiFeedClass;
+
+struct XmiFeed {
+    const XmiFeedClass *class;
+    XmiFeed *below;
+    XmiMark mark;      /* of the next item */
+    uint64_t position; /* carrier: the offset of its latest item, or of the fault in it */
+    unsigned leaps;    /* carrier: how often it has recovered by skipping what it could not count */
+};
+
+/* Makes a carrier. `hint` is as in XmiWindow. */
+typedef XmiFeed *(*XmiCarrierFunc)(XmiSource *source, uint64_t offset, uint64_t hint);
+
+static inline XmiStep xmi_feed_next(XmiFeed *feed, XmiSpan *item, GError **error)
+{
+    return feed->class->next(feed, item, error);
+}
+
+static inline bool xmi_feed_recover(XmiFeed *feed)
+{
+    return feed->class->recover(feed);
+}
+
+static inline const XmiFeed *xmi_feed_carrier(const XmiFeed *feed)
+{
+    while (feed->below)
+        feed = feed->below;
+    return feed;
+}
+
+/* Sets *error and returns XMI_STEP_FAIL. */
+XmiStep xmi_feed_fail(GError **error, XmiErrorCode code, const char *what);
+XmiStep xmi_feed_fail_too_long(GError **error);
+
+/* Frees this feed, but not those below it. */
+void xmi_feed_free(XmiFeed *feed);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiFeed, xmi_feed_free)
+
+/* What every feed above the carrier starts with: its place in the item below. */
+typedef struct {
+    XmiFeed feed;
+    XmiLevel level;
+    XmiCursor cursor;
+    XmiMark item_mark;
+    size_t first_skip;
+} XmiLayer;
+
+XmiLayer xmi_layer(const XmiFeedClass *class, XmiFeed *below, XmiLevel level, XmiMark start);
+/* Points the cursor into the next item below. */
+XmiStep xmi_layer_fetch(XmiLayer *layer, GError **error);
+/* Brings feed.mark up to date with the cursor. */
+void xmi_layer_mark(XmiLayer *layer);
+/* Drops the rest of the current item, and recovers the feeds below. */
+bool xmi_layer_recover(XmiFeed *feed);
