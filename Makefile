@@ -3,6 +3,15 @@ BUILD ?= build
 PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
 
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBEXECDIR ?= $(PREFIX)/libexec
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+ZSHDIR ?= $(DATADIR)/zsh/site-functions
+# mount(8) looks for its helpers in /sbin, and never under /usr/local.
+SBINDIR ?= $(if $(filter /usr/local /usr/local/,$(PREFIX)),/sbin,$(PREFIX)/sbin)
+
 PACKAGES = glib-2.0 json-glib-1.0 fuse3 libzip zlib libxxhash
 WARNINGS = -Wall -Wextra -Wshadow -Wconversion -Wformat=2 -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wundef -Wwrite-strings
@@ -13,6 +22,7 @@ XMI_LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -lbz2 -pth
 SOURCES = $(wildcard src/*/*.c)
 OBJECTS = $(SOURCES:%.c=$(BUILD)/%.o)
 
+.DELETE_ON_ERROR:
 .PHONY: all clean
 all: $(BUILD)/xmifs
 
@@ -27,3 +37,91 @@ clean:
 	rm -rf $(BUILD)
 
 -include $(OBJECTS:.o=.d)
+
+# Tests
+
+-include tests/tests.mk
+
+# Lint
+
+C_FILES = $(sort $(shell find src include tests scripts -name '*.[ch]'))
+SHELL_FILES = $(sort $(shell grep -rlE '^(.!.*/(env )?(ba)?sh$$|. shellcheck shell=)' .ci scripts tests))
+TIDY_STAMPS = $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
+LINTS = lint-format lint-shell lint-manual lint-gcc lint-clang lint-tidy
+
+.PHONY: lint $(LINTS)
+lint:
+	$(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc)) --keep-going --output-sync \
+		--silent $(LINTS)
+
+lint-format:
+	clang-format --dry-run --Werror $(C_FILES)
+
+lint-shell:
+	shellcheck --external-sources --source-path=SCRIPTDIR $(SHELL_FILES)
+
+lint-manual:
+	mandoc -T lint -W warning xmifs.1
+
+lint-gcc lint-clang: lint-%:
+	$(MAKE) all BUILD=$(BUILD)/lint/$* CC=$* CPPFLAGS=-D_FORTIFY_SOURCE=2 CFLAGS='-O2 -Werror'
+
+lint-tidy: $(TIDY_STAMPS)
+
+$(BUILD)/lint/%.tidy: %.c .clang-tidy $(filter %.h,$(C_FILES))
+	@mkdir -p $(@D)
+	clang-tidy --quiet $< -- $(XMI_CPPFLAGS) -Itests -fno-caret-diagnostics
+	@touch $@
+
+# Installation
+
+# $(call install-template,MODE,FILE,DESTINATION)
+install-template = install -D -m $1 $2 "$3" && \
+	sed -i -e 's|@BINDIR@|$(BINDIR)|' -e 's|@LIBEXECDIR@|$(LIBEXECDIR)|' "$3"
+
+# A staged install leaves the desktop's caches to the package manager.
+refresh = $(if $(DESTDIR),,if command -v $1 >/dev/null && [ -d "$2" ]; then $1 "$2"; fi)
+
+.PHONY: install uninstall
+install: all
+	install -D -m 755 $(BUILD)/xmifs "$(DESTDIR)$(BINDIR)/xmifs"
+	install -D -m 644 xmifs.1 "$(DESTDIR)$(MANDIR)/man1/xmifs.1"
+	install -D -m 644 scripts/share/xmifs.bash "$(DESTDIR)$(DATADIR)/bash-completion/completions/xmifs"
+	install -D -m 644 scripts/share/xmifs.zsh "$(DESTDIR)$(ZSHDIR)/_xmifs"
+	install -D -m 644 scripts/share/xmifs.xml "$(DESTDIR)$(DATADIR)/mime/packages/xmifs.xml"
+	$(call install-template,644,scripts/share/xmifs.desktop,$(DESTDIR)$(DATADIR)/applications/xmifs.desktop)
+	$(call install-template,755,scripts/share/xmifs-open,$(DESTDIR)$(LIBEXECDIR)/xmifs-open)
+	$(call install-template,755,scripts/share/mount.xmifs,$(DESTDIR)$(SBINDIR)/mount.xmifs)
+	ln -sf mount.xmifs "$(DESTDIR)$(SBINDIR)/mount.fuse.xmifs"
+	$(call refresh,update-mime-database,$(DATADIR)/mime)
+	$(call refresh,update-desktop-database,$(DATADIR)/applications)
+
+uninstall:
+	rm -f "$(DESTDIR)$(BINDIR)/xmifs" \
+		"$(DESTDIR)$(MANDIR)/man1/xmifs.1" \
+		"$(DESTDIR)$(DATADIR)/bash-completion/completions/xmifs" \
+		"$(DESTDIR)$(ZSHDIR)/_xmifs" \
+		"$(DESTDIR)$(DATADIR)/mime/packages/xmifs.xml" \
+		"$(DESTDIR)$(DATADIR)/applications/xmifs.desktop" \
+		"$(DESTDIR)$(LIBEXECDIR)/xmifs-open" \
+		"$(DESTDIR)$(SBINDIR)/mount.xmifs" \
+		"$(DESTDIR)$(SBINDIR)/mount.fuse.xmifs"
+	$(call refresh,update-mime-database,$(DATADIR)/mime)
+	$(call refresh,update-desktop-database,$(DATADIR)/applications)
+
+# Releases
+
+DIST_FILES = .ci .clang-format .clang-tidy .gitignore Makefile README.md include scripts src tests \
+	xmifs.1
+TARBALL = $(BUILD)/xmifs-$(VERSION).tar.gz
+RELEASE_TIME = $(or $(SOURCE_DATE_EPOCH),$(shell git log -1 --format=%ct 2>/dev/null || date -r Makefile +%s))
+
+.PHONY: dist deb
+dist:
+	@mkdir -p $(BUILD)
+	tar --create --use-compress-program='gzip -n' --file=$(TARBALL) --sort=name --exclude-backups \
+		--owner=0 --group=0 --numeric-owner --mode=go=u-w --mtime=@$(RELEASE_TIME) \
+		--transform='s|^|xmifs-$(VERSION)/|S' $(DIST_FILES)
+
+deb: dist
+	scripts/build-deb $(TARBALL) $(VERSION) $(RELEASE_TIME)
