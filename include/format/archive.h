@@ -35,7 +35,7 @@ typedef struct {
 } XmiLibrary;
 
 typedef struct {
-    GBytes *name; /* EBCDIC; NULL if it has none */
+    GBytes *name;         /* EBCDIC; NULL if it has none */
     unsigned file_number; /* on a tape without labels, which names it */
     bool is_message, is_partial;
     char *opaque_because; /* why it is served as it is, or NULL */

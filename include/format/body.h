@@ -8,9 +8,9 @@
 typedef struct XmiFormat XmiFormat;
 
 typedef enum {
-    XMI_BLOCKING_NONE,   /* the items are records already, or fixed-length blocks */
-    XMI_BLOCKING_IBM,    /* variable blocks */
-    XMI_BLOCKING_ANSI    /* format D blocks */
+    XMI_BLOCKING_NONE, /* the items are records already, or fixed-length blocks */
+    XMI_BLOCKING_IBM,  /* variable blocks */
+    XMI_BLOCKING_ANSI  /* format D blocks */
 } XmiBlocking;
 
 /* The stack of feeds that all bodies of one data set are read through, from the bottom up. */

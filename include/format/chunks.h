@@ -3,7 +3,8 @@
 
 #include "format/feed.h"
 
-/* A carrier of a tape file's blocks. It ends at a tape mark, and can then go on to the next file. */
+/* A carrier of a tape file's blocks. It ends at a tape mark, and can then go on to the next file.
+ */
 XmiFeed *xmi_chunks_feed(XmiSource *source, uint64_t offset, uint64_t hint);
 
 /* The same for the first pass over a tape, which pays the budget for what it inflates. */

@@ -7,7 +7,8 @@
 enum {
     /* Under a half-track block, so that each of those starts a part. */
     PART_SIZE = 24 * 1024,
-    /* Up to here a body is one part: the kernel reads as much at once, and most members are small. */
+    /* Up to here a body is one part: the kernel reads as much at once, and most members are small.
+     */
     UNDIVIDED_SIZE = 64 * 1024
 };
 
@@ -105,7 +106,8 @@ XmiReader *xmi_reader_new(const XmiBody *body, size_t first, size_t end)
     const XmiLayout *layout = body->layout;
     XmiCheckpoint from = xmi_body_part(body, first);
     XmiCheckpoint to = xmi_body_part(body, end);
-    XmiFeed *feed = layout->carrier(layout->source, from.mark.offset, to.reach + XMI_FEED_LOOKAHEAD);
+    XmiFeed *feed =
+        layout->carrier(layout->source, from.mark.offset, to.reach + XMI_FEED_LOOKAHEAD);
     if (layout->is_on_tape)
         feed = xmi_variable_feed(feed, XMI_LEVEL_TAPE_BLOCK, from.mark, false);
     if (layout->is_unload)

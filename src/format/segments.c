@@ -20,7 +20,8 @@ enum {
     /* A chain this long, in bytes or in segments, is taken to be no accident. */
     TRUSTED_BYTES = 1024,
     TRUSTED_SEGMENTS = 64,
-    /* A fault shows a little after the byte that caused it, perhaps past the next record's start. */
+    /* A fault shows a little after the byte that caused it, perhaps past the next record's start.
+     */
     LOOK_BACK = 512
 };
 

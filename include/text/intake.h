@@ -1,0 +1,24 @@
+/* Text files as people save them, turned into UTF-8 lines that each end in LF. Byte order marks,
+ * UTF-16 and UTF-32, CR and CR LF, a missing last newline and a closing Ctrl-Z all end here. */
+#pragma once
+
+#include "format/feed.h"
+
+typedef struct XmiIntake XmiIntake;
+
+/* `encoding`, which may be NULL, is used if the file is neither UTF-8 nor marked. */
+XmiIntake *xmi_intake_new(XmiSource *file, const char *encoding, GError **error);
+
+/* Gives some whole lines. A file taken to be UTF-8 is not validated here.
+ * XMI_ERROR_INVALID means that the line after those given so far cannot be read. */
+XmiStep xmi_intake_next(XmiIntake *intake, XmiSpan *lines, GError **error);
+
+void xmi_intake_free(XmiIntake *intake);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiIntake, xmi_intake_free)
+
+/* Whether a file that starts so is evidently no text: it has a binary format's signature, or NULs
+ * that UTF-16 does not explain. If it is `expected_text`, it must be invalid as UTF-8 too. */
+bool xmi_intake_is_binary(XmiSpan head, bool expected_text);
+
+/* Whether iconv can read this encoding. */
+bool xmi_intake_knows(const char *encoding);

@@ -1,0 +1,25 @@
+/* One pass over a body settles all about its text view: whether it is text at all, its code page,
+ * whether it is numbered, and the exact offset of each part. The result is kept with the body. */
+#pragma once
+
+#include "text/view.h"
+
+typedef struct {
+    const XmiCodepage *page; /* NULL: 037 or 1047, by where the brackets are */
+    bool unnum;
+} XmiTextOptions;
+
+typedef struct {
+    const XmiCodepage *page;
+    bool is_text, is_numbered;
+    uint64_t ends[]; /* the text offset at which each part ends */
+} XmiSurvey;
+
+/* A body must always be asked with the same options. Any thread may ask. */
+const XmiSurvey *xmi_survey(const XmiBody *body, const XmiTextOptions *options, GError **error);
+
+uint64_t xmi_survey_size(const XmiSurvey *survey, const XmiBody *body);
+
+/* Reads exactly `size` bytes of the text view, which must lie within it. */
+bool xmi_survey_read(const XmiSurvey *survey, const XmiBody *body, uint64_t offset, void *buffer,
+                     size_t size, GError **error);

@@ -1,0 +1,108 @@
+/* The import of the binary and rdw views; that of text is in import_text.c. */
+#include "text/import.h"
+
+#include <inttypes.h>
+
+#include "io/window.h"
+
+enum {
+    STEP = 64 * 1024
+};
+
+void xmi_import_put(XmiImport *import, XmiRun run)
+{
+    import->records += run.count;
+    if (import->sink && run.count > 0)
+        import->sink->put(import->sink, run);
+}
+
+void xmi_import_remark(const XmiImport *import, XmiRemark kind, uint64_t line, const char *format,
+                       ...)
+{
+    if (!import->remark)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *what = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    import->remark(import, kind, line, what);
+}
+
+static bool import_fixed(XmiImport *import, XmiSource *file, GError **error)
+{
+    size_t length = import->dcb.lrecl;
+    if (length > XMI_MAX_RECORD)
+        return xmi_feed_fail_too_long(error) != XMI_STEP_FAIL;
+    size_t step = MAX(STEP / length, 1) * length;
+    g_autofree uint8_t *buffer = g_malloc(step);
+    for (uint64_t at = 0; at < file->size; at += step) {
+        size_t size = MIN(step, file->size - at);
+        size_t count = (size + length - 1) / length;
+        if (!xmi_source_read(file, at, buffer, size, error))
+            return false;
+        memset(buffer + size, 0, count * length - size);
+        xmi_import_put(import, (XmiRun){buffer, length, count});
+    }
+    return true;
+}
+
+/* The binary view does not show where records end, so they keep the lengths that they had. */
+static bool import_unmarked(XmiImport *import, XmiSource *file, GError **error)
+{
+    bool has_lengths = import->original && !xmi_dcb_is_fixed(&import->original->layout->dcb);
+    g_autoptr(XmiReader) original = has_lengths ? xmi_reader_new_whole(import->original) : NULL;
+    g_autofree uint8_t *buffer = g_malloc(XMI_MAX_RECORD);
+    size_t capacity = xmi_dcb_capacity(&import->dcb);
+    for (uint64_t at = 0;;) {
+        XmiRun old = {NULL, capacity, 1};
+        XmiStep step = original ? xmi_reader_next(original, &old, error) : XMI_STEP_END;
+        if (step == XMI_STEP_FAIL)
+            return false;
+        if (at == file->size && old.length > 0)
+            return true;
+        size_t length = MIN(MIN(old.length, capacity), file->size - at);
+        if (!xmi_source_read(file, at, buffer, length, error))
+            return false;
+        xmi_import_put(import, (XmiRun){buffer, length, 1});
+        at += length;
+    }
+}
+
+static bool import_rdw(XmiImport *import, XmiSource *file, GError **error)
+{
+    g_auto(XmiWindow) window = xmi_window(file, XMI_NO_HINT);
+    size_t capacity = xmi_dcb_capacity(&import->dcb);
+    for (uint64_t at = 0, number = 1; at < file->size; number++) {
+        XmiSpan bytes;
+        if (!xmi_window_get(&window, at, UINT16_MAX, &bytes, error))
+            return false;
+        XmiCursor cursor = xmi_cursor(bytes, 0);
+        size_t length = xmi_cursor_u16(&cursor);
+        bool is_word = xmi_cursor_u16(&cursor) == 0 && length >= XMI_WORD_SIZE;
+        XmiSpan record = xmi_cursor_take(&cursor, length - MIN(length, XMI_WORD_SIZE));
+        if (!is_word || cursor.overrun) {
+            xmi_import_remark(import, XMI_REMARK_PROBLEM, number,
+                              "there is no whole record with a descriptor word at byte %" PRIu64,
+                              at);
+            break;
+        }
+        if (xmi_dcb_is_fixed(&import->dcb) ? record.size != capacity : record.size > capacity)
+            xmi_import_remark(import, XMI_REMARK_PROBLEM, number,
+                              "the record has %zu bytes, but the data set's hold %zu", record.size,
+                              capacity);
+        else
+            xmi_import_put(import, (XmiRun){record.data, record.size, 1});
+        at += length;
+    }
+    return true;
+}
+
+bool xmi_import(XmiImport *import, XmiSource *file, GError **error)
+{
+    import->records = import->changed_records = 0;
+    if (import->form.view == XMI_VIEW_TEXT)
+        return xmi_import_text(import, file, error);
+    if (import->form.view == XMI_VIEW_RDW)
+        return import_rdw(import, file, error);
+    return (xmi_dcb_is_fixed(&import->dcb) ? import_fixed : import_unmarked)(import, file, error);
+}

@@ -1,0 +1,200 @@
+#include "text/intake.h"
+
+#include <errno.h>
+
+#include "format/formats.h"
+#include "io/window.h"
+#include "text/codepage.h"
+
+enum {
+    STEP = 64 * 1024,
+    MAX_CHARACTER = 4,
+    MAX_LINE = 2 * XMI_MAX_EXPANSION * XMI_MAX_RECORD,
+    CTRL_Z = 0x1A
+};
+
+/* UTF-32's marks come first, because one of them starts like UTF-16's. */
+static const struct {
+    const char *mark;
+    size_t size;
+    const char *encoding;
+} marks[] = {{"\xFF\xFE\0\0", 4, "UTF-32LE"},
+             {"\0\0\xFE\xFF", 4, "UTF-32BE"},
+             {"\xFF\xFE", 2, "UTF-16LE"},
+             {"\xFE\xFF", 2, "UTF-16BE"},
+             {"\xEF\xBB\xBF", 3, NULL}};
+
+struct XmiIntake {
+    XmiWindow window;
+    uint64_t at;
+    const char *encoding;
+    GIConv converter; /* only with an encoding */
+    bool is_after_return, is_undecodable;
+    GByteArray *text;
+    size_t given; /* how much of the text the last call gave */
+};
+
+static ssize_t find_mark(XmiSpan head)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(marks); i++)
+        if (xmi_span_has(head, 0, xmi_span(marks[i].mark, marks[i].size)))
+            return (ssize_t)i;
+    return -1;
+}
+
+/* The size of the valid UTF-8 that `bytes` starts with. NUL does not count as valid. */
+static size_t valid_size(XmiSpan bytes)
+{
+    const char *end = (const char *)bytes.data;
+    if (bytes.size > 0)
+        g_utf8_validate_len(end, bytes.size, &end);
+    return (size_t)(end - (const char *)bytes.data);
+}
+
+static bool looks_like_utf16(XmiSpan head)
+{
+    size_t zeros[2] = {0, 0}, others = 0;
+    for (size_t i = 0; i < head.size; i++) {
+        zeros[i % 2] += head.data[i] == 0;
+        others +=
+            head.data[i] != 0 && g_ascii_iscntrl(head.data[i]) && !g_ascii_isspace(head.data[i]);
+    }
+    return MAX(zeros[0], zeros[1]) * 4 > head.size && MIN(zeros[0], zeros[1]) == 0 &&
+           others * 16 <= head.size;
+}
+
+bool xmi_intake_is_binary(XmiSpan head, bool expected_text)
+{
+    const XmiFormat *format = xmi_format_detect(head);
+    if (format && !format->is_text)
+        return !expected_text || valid_size(head) + MAX_CHARACTER < head.size;
+    return !expected_text && find_mark(head) < 0 && head.size > 0 &&
+           memchr(head.data, 0, head.size) && !looks_like_utf16(head);
+}
+
+bool xmi_intake_knows(const char *encoding)
+{
+    g_autofree char *converted = g_convert("", 0, "UTF-8", encoding, NULL, NULL, NULL);
+    return converted && *encoding != '\0' && !strchr(encoding, '/');
+}
+
+static bool check_utf8(XmiWindow *window, bool *is_utf8, GError **error)
+{
+    *is_utf8 = true;
+    for (uint64_t at = 0; *is_utf8 && at < window->source->size;) {
+        XmiSpan bytes;
+        if (!xmi_window_get(window, at, STEP, &bytes, error))
+            return false;
+        size_t size = valid_size(bytes);
+        *is_utf8 = size > 0;
+        at += size;
+    }
+    return true;
+}
+
+XmiIntake *xmi_intake_new(XmiSource *file, const char *encoding, GError **error)
+{
+    g_autoptr(XmiIntake) self = g_new0(XmiIntake, 1);
+    XmiSpan head;
+    bool is_utf8 = true;
+    self->window = xmi_window(file, XMI_NO_HINT);
+    self->text = g_byte_array_new();
+    if (!xmi_window_get(&self->window, 0, MAX_CHARACTER, &head, error))
+        return NULL;
+    ssize_t mark = find_mark(head);
+    if (mark < 0 && encoding && !check_utf8(&self->window, &is_utf8, error))
+        return NULL;
+    self->at = mark < 0 ? 0 : marks[mark].size;
+    encoding = mark >= 0 ? marks[mark].encoding : is_utf8 ? NULL : encoding;
+    if (encoding && (intptr_t)(self->converter = g_iconv_open("UTF-8", encoding)) == -1) {
+        xmi_fail_errno(error, errno, "cannot convert from %s", encoding);
+        return NULL;
+    }
+    self->encoding = encoding;
+    return g_steal_pointer(&self);
+}
+
+static void append_converted(XmiIntake *self, XmiSpan bytes)
+{
+    size_t start = self->text->len;
+    gsize left = bytes.size, room = bytes.size * MAX_CHARACTER;
+    g_byte_array_set_size(self->text, (guint)(start + room));
+    char *from = (char *)bytes.data;
+    char *to = (char *)self->text->data + start;
+    g_iconv(self->converter, &from, &left, &to, &room);
+    g_byte_array_set_size(self->text, self->text->len - (guint)room);
+    self->is_undecodable = left == bytes.size;
+    self->at += bytes.size - left;
+}
+
+static void unify_line_ends(XmiIntake *self, size_t start)
+{
+    uint8_t *text = self->text->data;
+    size_t size = start;
+    if (start == self->text->len ||
+        (!self->is_after_return && !memchr(text + start, '\r', self->text->len - start)))
+        return;
+    for (size_t i = start; i < self->text->len; i++) {
+        uint8_t byte = text[i];
+        if (byte != '\n' || !self->is_after_return)
+            text[size++] = byte == '\r' ? '\n' : byte;
+        self->is_after_return = byte == '\r';
+    }
+    g_byte_array_set_size(self->text, (guint)size);
+}
+
+static bool read_more(XmiIntake *self, GError **error)
+{
+    XmiSpan bytes;
+    size_t start = self->text->len;
+    if (self->is_undecodable)
+        return xmi_fail(error, XMI_ERROR_INVALID, "is not valid %s", self->encoding);
+    if (start > MAX_LINE)
+        return xmi_fail(error, XMI_ERROR_INVALID, "the line is longer than any record can be");
+    if (!xmi_window_get(&self->window, self->at, STEP, &bytes, error))
+        return false;
+    bytes = xmi_span_slice(bytes, 0, STEP);
+    if (self->encoding) {
+        append_converted(self, bytes);
+    } else {
+        xmi_append(self->text, bytes);
+        self->at += bytes.size;
+    }
+    unify_line_ends(self, start);
+    return true;
+}
+
+XmiStep xmi_intake_next(XmiIntake *self, XmiSpan *lines, GError **error)
+{
+    GByteArray *text = self->text;
+    if (self->given > 0)
+        g_byte_array_remove_range(text, 0, (guint)self->given);
+    for (self->given = 0; self->given == 0 && self->at < self->window.source->size;) {
+        size_t start = text->len;
+        if (!read_more(self, error))
+            return XMI_STEP_FAIL;
+        const uint8_t *end =
+            text->len > start ? memrchr(text->data + start, '\n', text->len - start) : NULL;
+        self->given = end ? (size_t)(end + 1 - text->data) : 0;
+    }
+    if (self->given == 0) {
+        g_byte_array_set_size(text, (guint)xmi_span_trim(xmi_span_of(text), CTRL_Z).size);
+        if (text->len == 0)
+            return XMI_STEP_END;
+        xmi_append(text, XMI_LITERAL("\n"));
+        self->given = text->len;
+    }
+    *lines = xmi_span(text->data, self->given);
+    return XMI_STEP_ITEM;
+}
+
+void xmi_intake_free(XmiIntake *self)
+{
+    if (!self)
+        return;
+    if (self->encoding)
+        g_iconv_close(self->converter);
+    xmi_window_clear(&self->window);
+    g_byte_array_unref(self->text);
+    g_free(self);
+}

@@ -1,0 +1,69 @@
+#include "text/lines.h"
+
+#include "text/codes.h"
+
+XmiSpan xmi_lines_sequence(const XmiDcb *dcb, XmiSpan record)
+{
+    if (xmi_dcb_is_variable(dcb) && record.size >= XMI_SEQUENCE_SIZE)
+        return xmi_span_slice(record, 0, XMI_SEQUENCE_SIZE);
+    if (xmi_dcb_is_fixed(dcb) && record.size == dcb->lrecl && record.size > XMI_SEQUENCE_SIZE)
+        return xmi_span_slice(record, record.size - XMI_SEQUENCE_SIZE, XMI_SEQUENCE_SIZE);
+    return (XmiSpan){0};
+}
+
+static XmiTrimming trimming_of(const XmiForm *form, XmiRun run)
+{
+    size_t hidden = form->is_numbered ? MIN(run.length, XMI_SEQUENCE_SIZE) : 0;
+    return (XmiTrimming){run, run.length - hidden, form->page->blank};
+}
+
+XmiSpan xmi_lines_shown(const XmiForm *form, const XmiDcb *dcb, XmiSpan record)
+{
+    if (!xmi_dcb_is_fixed(dcb))
+        return xmi_span_slice(record, form->is_numbered ? XMI_SEQUENCE_SIZE : 0, record.size);
+    XmiTrimming trimming = trimming_of(form, (XmiRun){record.data, record.size, 1});
+    return xmi_span(record.data, xmi_kernels()->measure(&trimming));
+}
+
+size_t xmi_lines_measure(const XmiForm *form, const XmiDcb *dcb, XmiRun run)
+{
+    XmiTrimming trimming = trimming_of(form, run);
+    return run.count +
+           (xmi_dcb_is_fixed(dcb) ? xmi_kernels()->measure(&trimming) : trimming.width * run.count);
+}
+
+static size_t render_record(const XmiForm *form, const XmiDcb *dcb, XmiSpan record, uint8_t *target)
+{
+    size_t size = xmi_codes_decode(form->page, xmi_lines_shown(form, dcb, record), target);
+    target[size] = '\n';
+    return size + 1;
+}
+
+/* Fixed records that are all ASCII are trimmed first, so that only what is left is translated. */
+static size_t render_ascii(const XmiForm *form, XmiRun run, uint8_t *target)
+{
+    XmiTrimming trimming = trimming_of(form, run);
+    size_t size = xmi_kernels()->pack(&trimming, form->page->newline, target);
+    xmi_kernels()->translate(form->page->to_ascii, xmi_span(target, size), target);
+    return size;
+}
+
+size_t xmi_lines_render(const XmiForm *form, const XmiDcb *dcb, XmiRun run, uint8_t *target)
+{
+    if (!xmi_dcb_is_fixed(dcb))
+        return render_record(form, dcb, xmi_span(run.data, run.length), target);
+    size_t size = 0;
+    while (run.count > 0) {
+        XmiSpan bytes = xmi_span(run.data, run.length * run.count);
+        size_t count = xmi_kernels()->find_outside(&form->page->ascii, bytes) / run.length;
+        if (count > 0) {
+            size += render_ascii(form, (XmiRun){run.data, run.length, count}, target + size);
+        } else {
+            size += render_record(form, dcb, xmi_span(run.data, run.length), target + size);
+            count = 1;
+        }
+        run.data += count * run.length;
+        run.count -= count;
+    }
+    return size;
+}

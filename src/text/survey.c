@@ -1,0 +1,235 @@
+#include "text/survey.h"
+
+#include "format/rendering.h"
+#include "io/parallel.h"
+#include "text/lines.h"
+
+enum {
+    PARTS_PER_JOB = 128,
+    /* After a byte that needs counting, its neighbours probably do too. */
+    SCALAR_STRETCH = 32,
+    RENDER_STEP = 8 * 1024,
+
+    /* Text has up to about 0.3 % of control bytes, and binary data 20 % or more. Blank padding can
+     * hide binary data, so the share of what is shown counts too. */
+    MAX_CONTROLS_PERCENT = 5,
+    MAX_CONTROLS_PERCENT_SHOWN = 10,
+    HARMLESS_CONTROLS = 2,
+
+    CANDIDATES = 2
+};
+
+/* Which brackets were seen, in the places of 037 and of 1047. */
+enum {
+    LEFT_037 = 1,
+    RIGHT_037 = 2,
+    EITHER_1047 = 4
+};
+
+static const uint8_t brackets[256] = {
+    [0xBA] = LEFT_037, [0xBB] = RIGHT_037, [0xAD] = EITHER_1047, [0xBD] = EITHER_1047};
+
+typedef struct {
+    uint64_t controls, shown;
+    unsigned brackets;
+    uint64_t sizes[CANDIDATES];
+} Tally;
+
+/* The part sizes are found for both candidate pages, so that choosing needs no second pass. */
+typedef struct {
+    const XmiBody *body;
+    XmiForm form;
+    const XmiCodepage *pages[CANDIDATES];
+    XmiByteSet plain; /* ASCII in both, and no control */
+    uint64_t (*sizes)[CANDIDATES];
+    _Atomic uint64_t controls, shown;
+    _Atomic unsigned brackets;
+    _Atomic bool has_unnumbered;
+} Pass;
+
+typedef struct {
+    XmiRendering rendering;
+    const XmiSurvey *survey;
+    XmiForm form;
+    const XmiDcb *dcb;
+} TextRendering;
+
+static bool is_numbered(const Pass *pass, XmiRun run)
+{
+    for (size_t i = 0; i < run.count; i++) {
+        XmiSpan record =
+            xmi_span_slice(xmi_span(run.data, run.count * run.length), i * run.length, run.length);
+        XmiSpan sequence = xmi_lines_sequence(&pass->body->layout->dcb, record);
+        size_t digits = 0;
+        while (digits < sequence.size &&
+               g_ascii_isdigit(pass->form.page->to_ascii[sequence.data[digits]]))
+            digits++;
+        if (digits < XMI_SEQUENCE_SIZE)
+            return false;
+    }
+    return true;
+}
+
+/* Blanks and digits are plain, so what is trimmed or hidden need not be left out here. */
+static void count_bytes(const Pass *pass, XmiRun run, Tally *tally)
+{
+    bool has_carriage = pass->body->layout->dcb.recfm & XMI_RECFM_MACHINE;
+    XmiSpan bytes = xmi_span(run.data, run.length * run.count);
+    for (size_t at = 0; at < bytes.size;) {
+        at += xmi_kernels()->find_outside(&pass->plain, xmi_span_slice(bytes, at, bytes.size));
+        for (size_t end = MIN(at + SCALAR_STRETCH, bytes.size); at < end; at++) {
+            uint8_t byte = bytes.data[at];
+            tally->controls += xmi_byte_set_has(&pass->form.page->controls, byte) &&
+                               !(has_carriage && at % run.length == 0);
+            tally->brackets |= brackets[byte];
+            for (size_t i = 0; i < CANDIDATES; i++)
+                tally->sizes[i] += pass->pages[i]->utf8_size[byte] - 1U;
+        }
+    }
+}
+
+static void count_run(const Pass *pass, XmiRun run, Tally *tally)
+{
+    const XmiDcb *dcb = &pass->body->layout->dcb;
+    uint64_t size_before = tally->sizes[0];
+    size_t shown = xmi_lines_measure(&pass->form, dcb, run);
+    count_bytes(pass, run, tally);
+    tally->shown += shown;
+    for (size_t i = 0; i < CANDIDATES; i++)
+        tally->sizes[i] += shown;
+    if (pass->form.page->doubles) {
+        g_autofree uint8_t *lines = g_malloc(xmi_lines_room(run));
+        tally->sizes[0] = size_before + xmi_lines_render(&pass->form, dcb, run, lines);
+    }
+}
+
+static bool survey_parts(size_t job, void *context, GError **error)
+{
+    Pass *pass = context;
+    size_t first = job * PARTS_PER_JOB;
+    size_t end = MIN(first + PARTS_PER_JOB, xmi_body_part_count(pass->body));
+    g_autoptr(XmiReader) reader = xmi_reader_new(pass->body, first, end);
+    uint64_t records = xmi_body_part(pass->body, first).records;
+    for (size_t part = first; part < end; part++) {
+        Tally tally = {0};
+        for (uint64_t last = xmi_body_part(pass->body, part + 1).records; records < last;) {
+            XmiRun run;
+            if (pass->has_unnumbered)
+                return true;
+            if (xmi_reader_next(reader, &run, error) != XMI_STEP_ITEM)
+                return false;
+            if (pass->form.is_numbered && !is_numbered(pass, run))
+                pass->has_unnumbered = true;
+            count_run(pass, run, &tally);
+            records += run.count;
+        }
+        memcpy(pass->sizes[part], tally.sizes, sizeof tally.sizes);
+        pass->controls += tally.controls;
+        pass->shown += tally.shown;
+        pass->brackets |= tally.brackets;
+    }
+    return true;
+}
+
+static void choose_candidates(Pass *pass, const XmiTextOptions *options)
+{
+    const XmiCodepage *given = pass->body->layout->is_ascii ? xmi_codepage_latin1() : options->page;
+    pass->pages[0] = pass->form.page = given ? given : xmi_codepage_1047();
+    pass->pages[1] = given ? given : xmi_codepage_037();
+    for (size_t i = 0; i < sizeof pass->plain.rows; i++)
+        pass->plain.rows[i] = pass->pages[0]->ascii.rows[i] & pass->pages[1]->ascii.rows[i] &
+                              (uint8_t)~pass->pages[0]->controls.rows[i];
+}
+
+static XmiSurvey *conclude(const Pass *pass)
+{
+    size_t parts = xmi_body_part_count(pass->body);
+    size_t chosen = pass->pages[0] != pass->pages[1] && pass->brackets == (LEFT_037 | RIGHT_037);
+    uint64_t controls = pass->controls;
+    XmiSurvey *survey = g_malloc(sizeof *survey + parts * sizeof *survey->ends);
+    survey->page = pass->pages[chosen];
+    survey->is_numbered = pass->form.is_numbered;
+    survey->is_text = controls * 100 <= pass->body->bytes * MAX_CONTROLS_PERCENT &&
+                      (controls <= HARMLESS_CONTROLS ||
+                       controls * 100 <= pass->shown * MAX_CONTROLS_PERCENT_SHOWN);
+    for (size_t i = 0; i < parts; i++)
+        survey->ends[i] = (i > 0 ? survey->ends[i - 1] : 0) + pass->sizes[i][chosen];
+    return survey;
+}
+
+/* A body is first taken to be numbered, which nearly always fails at its first record. */
+static XmiSurvey *make_survey(const XmiBody *body, const XmiTextOptions *options, GError **error)
+{
+    size_t parts = xmi_body_part_count(body);
+    g_autofree void *sizes = g_malloc_n(parts, sizeof(uint64_t[CANDIDATES]));
+    for (bool may_be_numbered = options->unnum && body->records > 0;; may_be_numbered = false) {
+        Pass pass = {.body = body, .form = {XMI_VIEW_TEXT, NULL, may_be_numbered}, .sizes = sizes};
+        choose_candidates(&pass, options);
+        if (!xmi_parallel_for((parts + PARTS_PER_JOB - 1) / PARTS_PER_JOB, survey_parts, &pass,
+                              error))
+            return NULL;
+        if (!pass.has_unnumbered)
+            return conclude(&pass);
+    }
+}
+
+const XmiSurvey *xmi_survey(const XmiBody *body, const XmiTextOptions *options, GError **error)
+{
+    void *kept = body->survey;
+    if (kept)
+        return kept;
+    XmiSurvey *made = make_survey(body, options, error);
+    if (!made || atomic_compare_exchange_strong(&((XmiBody *)body)->survey, &kept, made))
+        return made;
+    g_free(made);
+    return kept;
+}
+
+uint64_t xmi_survey_size(const XmiSurvey *survey, const XmiBody *body)
+{
+    return survey->ends[xmi_body_part_count(body) - 1];
+}
+
+static uint64_t text_offset(const XmiRendering *rendering, const XmiBody *body G_GNUC_UNUSED,
+                            size_t part)
+{
+    return part > 0 ? ((const TextRendering *)rendering)->survey->ends[part - 1] : 0;
+}
+
+static void render_step(const TextRendering *self, XmiRun run, XmiSlice *slice)
+{
+    uint8_t usual[RENDER_STEP * (XMI_MAX_EXPANSION + 1)];
+    size_t room = xmi_lines_room(run);
+    if (slice->skip == 0 && slice->left >= room) {
+        size_t size = xmi_lines_render(&self->form, self->dcb, run, slice->buffer);
+        slice->buffer += size;
+        slice->left -= size;
+        return;
+    }
+    g_autofree uint8_t *large = room > sizeof usual ? g_malloc(room) : NULL;
+    uint8_t *lines = large ? large : usual;
+    xmi_slice_put(slice, xmi_span(lines, xmi_lines_render(&self->form, self->dcb, run, lines)));
+}
+
+static bool text_render(const XmiRendering *rendering, XmiRun run, XmiSlice *slice,
+                        GError **error G_GNUC_UNUSED)
+{
+    size_t step = run.count > 1 ? MAX(RENDER_STEP / run.length, 1) : 1;
+    render_step((const TextRendering *)rendering,
+                (XmiRun){run.data, run.length, MIN(step, run.count)}, slice);
+    for (size_t done = step; done < run.count && slice->left > 0; done += step)
+        render_step((const TextRendering *)rendering,
+                    (XmiRun){run.data + done * run.length, run.length, MIN(step, run.count - done)},
+                    slice);
+    return true;
+}
+
+bool xmi_survey_read(const XmiSurvey *survey, const XmiBody *body, uint64_t offset, void *buffer,
+                     size_t size, GError **error)
+{
+    TextRendering text = {{text_offset, text_render},
+                          survey,
+                          {XMI_VIEW_TEXT, survey->page, survey->is_numbered},
+                          &body->layout->dcb};
+    return xmi_rendering_read(&text.rendering, body, offset, buffer, size, error);
+}

@@ -1,0 +1,19 @@
+#include "text/view.h"
+
+static const char *const names[XMI_VIEW_COUNT] = {"auto", "text", "binary", "rdw"};
+
+const char *xmi_view_name(XmiView view)
+{
+    return names[view];
+}
+
+bool xmi_view_parse(const char *name, XmiView *view)
+{
+    for (XmiView each = 0; each < XMI_VIEW_COUNT; each++) {
+        if (g_ascii_strcasecmp(name, names[each]) == 0) {
+            *view = each;
+            return true;
+        }
+    }
+    return false;
+}
