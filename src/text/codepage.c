@@ -20,7 +20,7 @@ typedef struct {
     GIConv to_unicode, from_unicode;
 } Converters;
 
-static const char unicode[] = G_BYTE_ORDER == G_LITTLE_ENDIAN ? "UTF-32LE" : "UTF-32BE";
+static const char *const unicode = G_BYTE_ORDER == G_LITTLE_ENDIAN ? "UTF-32LE" : "UTF-32BE";
 
 /* Returns the size of the result, or 0 if there is none. */
 static size_t convert(GIConv converter, XmiSpan input, void *output, size_t room)
@@ -93,6 +93,14 @@ static void assign_single(XmiCodepage *page, const Converters *iconv, unsigned b
     xmi_codes_set(page, *found, 0, byte);
 }
 
+/* Page 937 has codes of its own for control pictures, which would then not give their bytes back.
+ */
+static bool is_picture(const XmiCodepage *page, gunichar character)
+{
+    unsigned code;
+    return xmi_codes_find(page, character, 0, &code) && picture_of(page, code) != 0;
+}
+
 static void assign_doubles(XmiCodepage *page, const Converters *iconv)
 {
     for (unsigned high = FIRST_DOUBLE_BYTE; high <= LAST_DOUBLE_BYTE; high++) {
@@ -100,7 +108,7 @@ static void assign_doubles(XmiCodepage *page, const Converters *iconv)
             unsigned code = high << 8 | low;
             unsigned rival;
             gunichar *found = page->doubles[code];
-            if (decode_code(iconv, code, found) == 0)
+            if (decode_code(iconv, code, found) == 0 || is_picture(page, *found))
                 found[0] = found[1] = 0;
             else if (!xmi_codes_find(page, found[0], found[1], &rival) ||
                      is_preferred(iconv, code, found[0]))
