@@ -21,6 +21,7 @@ SUPPORT_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,\
 UNIT_PROGRAMS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/*_test.c))
 FUZZ_PROGRAMS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/*_fuzz.c))
 MAKE_ARCHIVE = $(BUILD)/tests/make-archive
+TOOLS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/mount/tools/*.c))
 TEST_CPPFLAGS = -Itests
 CMOCKA_LIBS = $(shell $(PKG_CONFIG) --libs cmocka)
 
@@ -37,6 +38,9 @@ $(BUILD)/tests/%.o: tests/%.c
 $(MAKE_ARCHIVE): $(BUILD)/tests/support/make_archive.o $(BUILDER_OBJECTS)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(XMI_LIBS) $(LDLIBS)
 
+$(TOOLS): %: %.o
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(XMI_LIBS) $(LDLIBS)
+
 $(UNIT_PROGRAMS): %: %.o $(SUPPORT_OBJECTS) $(CORE_OBJECTS)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(CMOCKA_LIBS) $(XMI_LIBS) $(LDLIBS)
 
@@ -44,7 +48,7 @@ $(FUZZ_PROGRAMS): %: %.o $(SUPPORT_OBJECTS) $(CORE_OBJECTS)
 	$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(CMOCKA_LIBS) $(XMI_LIBS) $(LDLIBS)
 
 test: $(filter-out %.sh,$(CHOSEN_TESTS)) \
-		$(if $(filter %.sh,$(CHOSEN_TESTS)),$(BUILD)/xmifs $(MAKE_ARCHIVE))
+		$(if $(filter %.sh,$(CHOSEN_TESTS)),$(BUILD)/xmifs $(MAKE_ARCHIVE) $(TOOLS))
 	@XMIFS=$(BUILD)/xmifs tests/support/run.sh $(CHOSEN_TESTS)
 
 test-sanitized:

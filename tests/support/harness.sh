@@ -19,15 +19,17 @@
 # `! command` never fails a test: use expect_status or expect_error.
 #
 # Arguments select tests by a part of their name. XMIFS is the program under test, and MAKE_ARCHIVE
-# the sample writer, by default tests/make-archive beside it. SANITIZED is set in sanitizer builds.
+# the sample writer, by default tests/make-archive beside it. TOOLS is the folder of the programs
+# built from tests/mount/tools. SANITIZED is set in sanitizer builds.
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 XMIFS=$(realpath -m "${XMIFS:-$ROOT/build/xmifs}")
 MAKE_ARCHIVE=$(realpath -m "${MAKE_ARCHIVE:-$(dirname "$XMIFS")/tests/make-archive}")
+TOOLS=$(dirname "$MAKE_ARCHIVE")/mount/tools
 TEST_FILE=$(realpath "$0")
 TEST_TIMEOUT=${TEST_TIMEOUT:-120}
 readonly SKIPPED=77 CANNOT_MOUNT=78
-export XMIFS MAKE_ARCHIVE TZ=UTC LC_ALL=C.UTF-8 G_DEBUG=fatal-criticals G_SLICE=always-malloc
+export XMIFS MAKE_ARCHIVE TOOLS TZ=UTC LC_ALL=C.UTF-8 G_DEBUG=fatal-criticals G_SLICE=always-malloc
 
 # fail MESSAGE. It also fails the test from inside a pipeline or $(...).
 fail() {
