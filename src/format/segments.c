@@ -76,7 +76,7 @@ static XmiStep fail_at(Segments *self, uint64_t offset, XmiErrorCode code, GErro
 
 static bool gather(Segments *self, size_t size, XmiSpan data)
 {
-    if (size + data.size > self->capacity) {
+    if (!self->buffer || size + data.size > self->capacity) {
         if (size + data.size > XMI_MAX_RECORD)
             return false;
         self->capacity = MAX(2 * self->capacity, FIRST_CAPACITY);

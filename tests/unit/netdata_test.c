@@ -53,6 +53,15 @@ TEST(record_numbers_are_skipped)
     assert_holds(data_set_at(opened, 0), model);
 }
 
+TEST(first_segment_of_a_record_may_be_empty)
+{
+    DataSet *model = new_text_file("A", VB255, "text\n");
+    const Bytes *archive = xmi_of(model);
+    size_t at = offset_of(archive, ebcdic("text")) - 2;
+    g_autoptr(Opened) opened = open_sound(spliced(archive, at, 2, LITERAL("\x02\x80\x06\x40")));
+    assert_holds(data_set_at(opened, 0), model);
+}
+
 TEST(any_padding_or_none_may_follow_the_trailer)
 {
     DataSet *model = small_file(FB80);
@@ -172,6 +181,7 @@ int main(void)
         RUN(records_of_every_length_survive_being_cut_into_segments),
         RUN(packed_fixed_records_are_taken_apart),
         RUN(record_numbers_are_skipped),
+        RUN(first_segment_of_a_record_may_be_empty),
         RUN(any_padding_or_none_may_follow_the_trailer),
         RUN(many_separator_cards_may_come_first),
         RUN(archive_sent_as_data_is_not_taken_for_a_joined_one),
