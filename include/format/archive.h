@@ -24,7 +24,7 @@ typedef struct {
 } XmiExtent;
 
 /* What a PDS or PDSE has besides its attributes. */
-typedef struct {
+struct XmiLibrary {
     GArray *members; /* XmiMember, in directory order */
     GPtrArray *bodies;
     GStringChunk *user_data;
@@ -32,7 +32,7 @@ typedef struct {
     GArray *extents;
     uint32_t heads; /* tracks in a cylinder */
     bool has_keys;
-} XmiLibrary;
+};
 
 typedef struct {
     GBytes *name;         /* EBCDIC; NULL if it has none */
@@ -52,6 +52,7 @@ typedef struct {
     uint64_t start, end;
     GPtrArray *headers;   /* borrowed from the archive: INMR01, INMR04, INMR07 */
     unsigned early_count; /* how many of those come before the first INMR02 */
+    bool has_data_sets;
 } XmiTransmission;
 
 typedef struct {

@@ -6,6 +6,7 @@
 #include "format/feed.h"
 
 typedef struct XmiFormat XmiFormat;
+typedef struct XmiLibrary XmiLibrary;
 
 typedef enum {
     XMI_BLOCKING_NONE, /* the items are records already, or fixed-length blocks */
@@ -22,6 +23,7 @@ typedef struct {
     XmiBlocking blocking;
     XmiDcb dcb;
     bool is_ascii;
+    const XmiLibrary *library; /* of an unload */
 } XmiLayout;
 
 typedef struct {

@@ -48,6 +48,9 @@ size_t xmi_dcb_capacity(const XmiDcb *dcb);
 /* Whether the blocks of one are valid blocks of the other. */
 bool xmi_dcb_accepts(const XmiDcb *target, const XmiDcb *source);
 
+/* Whether the records of one are valid records of the other. */
+bool xmi_dcb_holds_records_of(const XmiDcb *target, const XmiDcb *source);
+
 /* For a new data set: fills in each field that is 0 (FB 80, VB 255, half-track blocks), and fails
  * if the mainframe would not allocate the result. */
 bool xmi_dcb_complete(XmiDcb *dcb, GError **error);

@@ -3,6 +3,7 @@
 
 #include "format/archive.h"
 #include "format/blocks.h"
+#include "format/plan.h"
 
 /* The first record, COPYR1. */
 enum {
@@ -37,3 +38,7 @@ bool xmi_unload_read(XmiArchive *archive, XmiDataSet *data_set, XmiSpan copyr1, 
 
 /* The address by which the directory knows a block. */
 uint32_t xmi_unload_ttr(const XmiLibrary *library, const XmiBlock *block);
+
+/* Writes the data records of a planned PDS, and sets its size. *directory_blocks is set too. */
+bool xmi_unload_write(XmiPlannedDataSet *data_set, XmiSink *sink, size_t *directory_blocks,
+                      GError **error);

@@ -3,6 +3,12 @@
 
 #include "format/feed.h"
 
+/* In the third byte of a spanned record's descriptor word. A middle segment has both. */
+enum {
+    XMI_SEGMENT_IS_CONTINUED = 0x01,
+    XMI_SEGMENT_IS_CONTINUATION = 0x02
+};
+
 /* The records in the blocks of `below`. In ANSI's dialect (format D) a record's length is four
  * ASCII digits, and blocks have no descriptor word. */
 XmiFeed *xmi_variable_feed(XmiFeed *below, XmiLevel level, XmiMark start, bool is_ansi);

@@ -43,6 +43,12 @@ static inline XmiSpan xmi_span_of_bytes(GBytes *bytes)
     return bytes ? xmi_span(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes)) : (XmiSpan){0};
 }
 
+/* A new string, which ends early if the span has a NUL. */
+static inline char *xmi_span_to_text(XmiSpan span)
+{
+    return g_strndup(span.size > 0 ? (const char *)span.data : "", span.size);
+}
+
 /* As much of [offset, offset + size) as the span has. */
 static inline XmiSpan xmi_span_slice(XmiSpan span, size_t offset, size_t size)
 {

@@ -22,3 +22,10 @@ int xmi_fd_temporary(GError **error);
 
 /* The names in an open folder, sorted, without "." and "..". */
 GPtrArray *xmi_fd_list(int folder, GError **error);
+
+/* The bytes that have gone through xmi_fd_read() and xmi_fd_write(), for showing progress. */
+typedef struct {
+    uint64_t read, written;
+} XmiTraffic;
+
+XmiTraffic xmi_fd_traffic(void);

@@ -35,6 +35,15 @@ bool xmi_dcb_accepts(const XmiDcb *target, const XmiDcb *source)
            target->blksize >= source->blksize;
 }
 
+bool xmi_dcb_holds_records_of(const XmiDcb *target, const XmiDcb *source)
+{
+    if (xmi_dcb_is_fixed(target) || xmi_dcb_is_fixed(source))
+        return xmi_dcb_is_fixed(target) == xmi_dcb_is_fixed(source) &&
+               target->lrecl == source->lrecl;
+    return xmi_dcb_is_variable(target) == xmi_dcb_is_variable(source) &&
+           xmi_dcb_capacity(target) >= xmi_dcb_capacity(source);
+}
+
 static bool complete_fixed(XmiDcb *dcb, GError **error)
 {
     bool is_blocked = dcb->recfm & XMI_RECFM_BLOCKED;

@@ -243,8 +243,17 @@ static bool is_acknowledgement(const XmiTransmission *transmission)
     return false;
 }
 
+static uint64_t stated_count(const XmiTransmission *transmission)
+{
+    const XmiHeader *first =
+        transmission->headers->len > 0 ? transmission->headers->pdata[0] : NULL;
+    return first && xmi_control_has(first, XMI_INMNUMF) ? xmi_control_number(first, XMI_INMNUMF)
+                                                        : 1;
+}
+
 /* Data is matched to its description by counting. If the count is off, data after a lost record
- * may belong to another data set. */
+ * may belong to another data set. One fault can hide both an INMR02 and an INMR03, which only the
+ * count in INMR01 shows. */
 static void check_count(Reading *self, size_t damage_before)
 {
     XmiArchive *archive = self->archive;
@@ -254,7 +263,8 @@ static void check_count(Reading *self, size_t damage_before)
                 g_ptr_array_add(archive->headers, g_ptr_array_steal_index_fast(headers, 0));
         g_ptr_array_set_size(archive->data_sets, (gint)self->first);
     }
-    if (self->next_data == archive->data_sets->len)
+    if (self->next_data == archive->data_sets->len &&
+        (!self->is_unsure || self->next_data - self->first == stated_count(self->transmission)))
         return;
     if (archive->damage_count == damage_before) {
         g_autofree char *subject = xmi_data_set_describe(data_set_at(self, self->next_data));
@@ -285,6 +295,7 @@ static bool read_transmission(XmiArchive *archive, XmiFeed *feed, uint64_t *offs
         if (!read_control(&self, error))
             return false;
     check_count(&self, damage_before);
+    self.transmission->has_data_sets = archive->data_sets->len > self.first;
     *offset = self.transmission->end = feed->mark.offset;
     return xmi_source_charge(archive->source, XMI_COST_DATA_SET, error);
 }

@@ -40,10 +40,10 @@ static uint64_t absolute_track(const XmiLibrary *library, uint32_t cylinder, uin
 
 uint32_t xmi_unload_ttr(const XmiLibrary *library, const XmiBlock *block)
 {
-    const XmiExtent *extents = &g_array_index(library->extents, XmiExtent, 0);
-    uint64_t track = absolute_track(library, block->cylinder, block->head);
     if (block->extent >= library->extents->len)
         return UINT32_MAX;
+    const XmiExtent *extents = &g_array_index(library->extents, XmiExtent, 0);
+    uint64_t track = absolute_track(library, block->cylinder, block->head);
     for (size_t i = 0; i < block->extent; i++)
         track += extents[i].tracks;
     track -= absolute_track(library, extents[block->extent].cylinder, extents[block->extent].head);
@@ -66,6 +66,7 @@ static XmiLibrary *start_library(XmiDataSet *data_set, XmiSpan copyr1)
     layout->blocking = xmi_dcb_is_variable(&layout->dcb) ? XMI_BLOCKING_IBM : XMI_BLOCKING_NONE;
 
     XmiLibrary *library = data_set->library = g_new0(XmiLibrary, 1);
+    layout->library = library;
     library->members = g_array_new(false, false, sizeof(XmiMember));
     library->bodies = g_ptr_array_new_with_free_func(free_body);
     library->user_data = g_string_chunk_new(USER_DATA_CHUNK);

@@ -4,10 +4,7 @@
 #include "io/window.h"
 
 enum {
-    /* In a segment descriptor word. Both together mark a middle segment. */
-    IS_CONTINUED = 0x01,
-    IS_CONTINUATION = 0x02,
-    SEGMENT_BITS = IS_CONTINUED | IS_CONTINUATION,
+    SEGMENT_BITS = XMI_SEGMENT_IS_CONTINUED | XMI_SEGMENT_IS_CONTINUATION,
 
     ANSI_PADDING = '^'
 };
@@ -94,10 +91,10 @@ static XmiStep variable_next(XmiFeed *feed, XmiSpan *record, GError **error)
             return xmi_feed_fail(error, XMI_ERROR_INCOMPLETE, "a spanned record has no end");
         if (step != XMI_STEP_ITEM)
             return step;
-        if (self->is_adrift && (segment & IS_CONTINUATION))
+        if (self->is_adrift && (segment & XMI_SEGMENT_IS_CONTINUATION))
             continue;
         self->is_adrift = false;
-        if (is_inside != ((segment & IS_CONTINUATION) != 0))
+        if (is_inside != ((segment & XMI_SEGMENT_IS_CONTINUATION) != 0))
             return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "a spanned record lacks a segment");
         if (segment != 0) {
             if (!self->spanned)
@@ -109,7 +106,7 @@ static XmiStep variable_next(XmiFeed *feed, XmiSpan *record, GError **error)
             xmi_append(self->spanned, *record);
             *record = xmi_span_of(self->spanned);
         }
-        is_inside = segment & IS_CONTINUED;
+        is_inside = segment & XMI_SEGMENT_IS_CONTINUED;
         if (!is_inside) {
             xmi_layer_mark(&self->layer);
             return XMI_STEP_ITEM;
@@ -140,6 +137,21 @@ XmiFeed *xmi_variable_feed(XmiFeed *below, XmiLevel level, XmiMark start, bool i
     return &self->layer.feed;
 }
 
+/* Bytes lost from a record show only in the descriptor word after it, at `offset`. Moved by one
+ * byte, a word may still end in zeros, but then so does its length, and it leads nowhere. */
+static bool is_followed_well(XmiSource *source, uint64_t offset, XmiSpan word)
+{
+    uint8_t next[XMI_WORD_SIZE];
+    uint64_t length = xmi_span_number(word, 0, 2);
+    if (word.size < XMI_WORD_SIZE)
+        return true;
+    if (length < XMI_WORD_SIZE || xmi_span_number(word, 2, 2) != 0)
+        return false;
+    return (length & UINT8_MAX) != 0 || offset + length == source->size ||
+           (xmi_source_read(source, offset + length, next, sizeof next, NULL) &&
+            xmi_span_number(xmi_span(next, sizeof next), 2, 2) == 0);
+}
+
 static XmiStep rdw_next(XmiFeed *feed, XmiSpan *record, GError **error)
 {
     Rdw *self = (Rdw *)feed;
@@ -157,8 +169,8 @@ static XmiStep rdw_next(XmiFeed *feed, XmiSpan *record, GError **error)
         return XMI_STEP_FAIL;
     if (bytes.size < MAX(length, XMI_WORD_SIZE))
         return xmi_feed_fail(error, XMI_ERROR_TRUNCATED, "truncated");
-    /* Bytes lost from a record show only in the descriptor word after it. */
-    if (xmi_span_number(bytes, length + 2, 2) != 0)
+    if (!is_followed_well(self->window.source, feed->position + length,
+                          xmi_span_slice(bytes, length, XMI_WORD_SIZE)))
         return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
     self->is_broken = false;
     *record = xmi_span_slice(bytes, XMI_WORD_SIZE, length - XMI_WORD_SIZE);

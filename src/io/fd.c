@@ -5,6 +5,13 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+static _Atomic uint64_t bytes_read, bytes_written;
+
+XmiTraffic xmi_fd_traffic(void)
+{
+    return (XmiTraffic){bytes_read, bytes_written};
+}
+
 void xmi_fd_close(XmiFd *fd)
 {
     int saved = errno;
@@ -25,6 +32,7 @@ ssize_t xmi_fd_read(int fd, uint64_t offset, void *buffer, size_t size)
             return -1;
         done += (size_t)MAX(got, 0);
     }
+    bytes_read += done;
     return (ssize_t)done;
 }
 
@@ -37,6 +45,7 @@ bool xmi_fd_write(int fd, uint64_t offset, XmiSpan bytes)
             return false;
         done += (size_t)MAX(put, 0);
     }
+    bytes_written += done;
     return true;
 }
 

@@ -219,15 +219,6 @@ static bool take_all(Importing *self, XmiIntake *intake, GError **error)
     return true;
 }
 
-/* Whether the original's records can stand in the new data set as they are. */
-static bool is_reusable(const XmiImport *import)
-{
-    const XmiDcb *old = import->original ? &import->original->layout->dcb : NULL;
-    return old && (old->recfm & XMI_RECFM_KIND) == (import->dcb.recfm & XMI_RECFM_KIND) &&
-           (xmi_dcb_is_fixed(old) ? old->lrecl == import->dcb.lrecl
-                                  : xmi_dcb_capacity(old) <= xmi_dcb_capacity(&import->dcb));
-}
-
 bool xmi_import_text(XmiImport *import, XmiSource *file, GError **error)
 {
     size_t capacity = xmi_dcb_capacity(&import->dcb);
@@ -244,8 +235,9 @@ bool xmi_import_text(XmiImport *import, XmiSource *file, GError **error)
                       .encoded = encoded,
                       .batch = batch};
     self.width = capacity - (self.is_numbered ? XMI_SEQUENCE_SIZE : 0);
+    bool is_reusable =
+        import->original && xmi_dcb_holds_records_of(&import->dcb, &import->original->layout->dcb);
     g_autoptr(XmiAligner) aligner = self.aligner =
-        is_reusable(import) ? xmi_aligner_new(import->original, &import->form, take_line, &self)
-                            : NULL;
+        is_reusable ? xmi_aligner_new(import->original, &import->form, take_line, &self) : NULL;
     return intake && take_all(&self, intake, error);
 }

@@ -1,0 +1,56 @@
+/* What the handlers of FUSE requests share. An inode's number to the kernel is its node's address.
+ */
+#pragma once
+
+#define FUSE_USE_VERSION 312
+#include <fuse_lowlevel.h>
+
+#include "fuse/mount.h"
+
+/* Nothing changes except through the kernel, so it may keep all that it is told. */
+#define XMI_FOREVER 1e9
+
+struct XmiServer {
+    XmiTree *tree;
+    XmiOverlay *overlay;
+    XmiMountOptions options;
+    struct fuse_session *session;
+    uid_t process_uid;
+    bool is_mounted;
+    GThreadPool *scout; /* see fuse/scout.h */
+    _Atomic bool is_ending;
+    GMutex log_lock;
+    GHashTable *logged; /* the numbers of the nodes whose failure has been logged */
+};
+
+/* One request. It holds the overlay's lock, and the error to answer with. */
+typedef struct {
+    fuse_req_t handle;
+    XmiServer *server;
+    XmiTree *tree;
+    XmiOverlay *overlay;
+    XmiNode *node;
+    GError *error;
+} XmiRequest;
+
+XmiRequest xmi_request_begin(fuse_req_t handle, fuse_ino_t inode, bool changes);
+void xmi_request_end(XmiRequest *request);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(XmiRequest, xmi_request_end)
+
+XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode);
+fuse_ino_t xmi_server_inode(const XmiServer *server, const XmiNode *node);
+
+/* Answers with the request's error, or with success if it has none. This is the one place where an
+ * error becomes an errno; one that says more than the errno can is logged, once for each node. */
+void xmi_request_answer(XmiRequest *request);
+
+bool xmi_request_describe(XmiRequest *request, XmiNode *node, struct fuse_entry_param *entry);
+/* If `node` is NULL, these answer with the error. */
+void xmi_request_answer_entry(XmiRequest *request, XmiNode *node);
+void xmi_request_answer_status(XmiRequest *request, XmiNode *node);
+
+/* The name without "user.". NULL for another namespace, with the error that stops ls(1) asking. */
+const char *xmi_request_attribute_name(XmiRequest *request, const char *name);
+
+void xmi_server_add_reading(struct fuse_lowlevel_ops *handlers);
+void xmi_server_add_writing(struct fuse_lowlevel_ops *handlers);

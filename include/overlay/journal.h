@@ -1,0 +1,31 @@
+/* An append-only file of lines, each of which counts wholly or not at all. */
+#pragma once
+
+#include "io/cursor.h"
+#include "io/error.h"
+
+typedef struct {
+    int folder, fd;
+    uint64_t size, allocated;
+} XmiJournal;
+
+typedef bool (*XmiLineFunc)(const char *line, void *context, GError **error);
+
+/* Hands over each line. A last one that a crash has cut is ignored; an earlier bad one is an error.
+ * Nothing is written. */
+bool xmi_journal_replay(XmiJournal *journal, int folder, XmiLineFunc take, void *context,
+                        GError **error);
+
+/* Gets ready to append after what was replayed. */
+bool xmi_journal_start(XmiJournal *journal, GError **error);
+
+/* Makes sure that so many bytes can be appended however full the disk becomes. A spare is kept on
+ * top, which only what `frees_space` may use. */
+bool xmi_journal_reserve(XmiJournal *journal, size_t size, bool frees_space, GError **error);
+
+bool xmi_journal_append(XmiJournal *journal, const char *line, GError **error);
+
+/* Puts these lines in the place of all, in one step. */
+bool xmi_journal_replace(XmiJournal *journal, const GPtrArray *lines, GError **error);
+
+void xmi_journal_close(XmiJournal *journal);

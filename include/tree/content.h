@@ -1,0 +1,26 @@
+/* What reading a file gives. */
+#pragma once
+
+#include "tree/tree.h"
+
+/* Fails with the reason if the file is lost or unreadable as a whole. */
+bool xmi_content_check(const XmiNode *file, GError **error);
+
+/* How the file's bytes stand for records. The view is never XMI_VIEW_AUTO, and the page never NULL.
+ */
+bool xmi_content_form(XmiTree *tree, const XmiNode *file, XmiForm *form, GError **error);
+
+bool xmi_content_size(XmiTree *tree, const XmiNode *file, uint64_t *size, GError **error);
+
+/* Returns the count, which is short only at the end of the file; or -1. */
+ssize_t xmi_content_read(XmiTree *tree, const XmiNode *file, uint64_t offset, void *buffer,
+                         size_t size, GError **error);
+
+XmiSource *xmi_content_source(XmiTree *tree, const XmiNode *file, GError **error);
+
+/* The record format that a file or library has where it now is. */
+bool xmi_content_dcb(const XmiNode *node, XmiDcb *dcb, GError **error);
+
+/* How many records it has, and how many of them its origin lacks. */
+bool xmi_content_count(XmiTree *tree, const XmiNode *file, uint64_t *records, uint64_t *changed,
+                       GError **error);

@@ -1,0 +1,33 @@
+/* Names: the mainframe's as file names that lead nowhere else, and file names as the mainframe's.
+ */
+#pragma once
+
+#include "text/codepage.h"
+
+/* A byte that gives "/", "%" or a control character, and each dot of "." and "..", becomes %XX. */
+char *xmi_name_decode(const XmiCodepage *page, XmiSpan ebcdic);
+
+/* The same for a value, in which only control characters are escaped. */
+char *xmi_name_decode_value(const XmiCodepage *page, XmiSpan ebcdic);
+
+/* A name from a zip file or a folder, changed only if no folder could hold it. */
+char *xmi_name_of_entry(const char *name);
+
+/* The name for a data set that has none, from that of its archive's file. */
+char *xmi_name_from_file(const char *file_name, bool drops_extension);
+
+/* In capitals and without its extension: "hello.jcl" is HELLO. A name that was once decoded,
+ * `is_exact`, may instead be anything of up to eight bytes. */
+bool xmi_name_encode_member(const XmiCodepage *page, const char *name, bool is_exact,
+                            uint8_t ebcdic[8], GError **error);
+
+GBytes *xmi_name_encode_data_set(const XmiCodepage *page, const char *name, GError **error);
+
+/* A user or node name of at most eight characters, padded with blanks. */
+bool xmi_name_encode_user(const XmiCodepage *page, const char *name, uint8_t ebcdic[8]);
+
+/* The login name as the mainframe would have it. */
+char *xmi_name_of_user(void);
+
+/* Dot files, and what editors, patch and desktops leave behind. */
+bool xmi_name_is_litter(const char *name);

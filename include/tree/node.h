@@ -1,0 +1,111 @@
+/* A node is one file, folder or link in the tree. One that comes from an archive points into the
+ * parsed archive and lives as long as the tree. All that the user has done to it is in its change.
+ */
+#pragma once
+
+#include "format/archive.h"
+#include "format/ispf.h"
+#include "text/view.h"
+
+#define XMI_NO_OWNER UINT32_MAX
+
+typedef struct XmiNode XmiNode;
+typedef struct XmiListing XmiListing;
+
+typedef enum {
+    XMI_ROLE_ARCHIVE, /* the root, a view's root, or NAME.d */
+    XMI_ROLE_LIBRARY,
+    XMI_ROLE_SEQUENTIAL,
+    XMI_ROLE_MEMBER,
+    XMI_ROLE_ALIAS,
+    XMI_ROLE_SAME_ARCHIVE, /* a link to the NAME.d of an earlier member with the same data */
+    XMI_ROLE_ENTRY,        /* of a zip file or a folder */
+    XMI_ROLE_CONTROL,      /* .xmifs */
+    XMI_ROLE_INFO,
+    XMI_ROLE_NEW /* made by the user */
+} XmiRole;
+
+/* The whole present state of a node that is no longer as the archive has it. */
+typedef struct {
+    uint64_t id;
+    XmiNode *parent; /* NULL once it is deleted */
+    char *name;
+    const XmiCodepage *name_page; /* the options under which the name was given */
+    bool has_suffix;
+    mode_t mode; /* type and permissions */
+    uid_t uid;   /* XMI_NO_OWNER: the mount's */
+    gid_t gid;
+    struct timespec time;
+    char *target;
+
+    char *content; /* a file in the tree's content folder; NULL while it is the archive's */
+    int fd;        /* that file while it is open, else -1 */
+    uint64_t size;
+    XmiForm form; /* of the content; XMI_VIEW_AUTO is text unless it is evidently not */
+
+    /* The archive's node whose record format and records this one has: itself, or the file that an
+     * editor has replaced with it. NULL if there is none. */
+    XmiNode *origin;
+    bool has_stats;
+    bool is_new_member;  /* its initial lines are not settled yet */
+    bool has_set_counts; /* the line counts were set by the user, and are not to be counted */
+    XmiIspfStats stats;
+    GHashTable *attributes; /* others that the user has set; may be NULL */
+
+    bool is_counted; /* whether these two are up to date */
+    uint64_t records, changed_records;
+} XmiChange;
+
+struct XmiNode {
+    XmiNode *home;    /* where the archive puts it; for NAME.d, the file NAME */
+    const char *name; /* there */
+    union {
+        const XmiDataSet *data_set;
+        const XmiMember *member;
+        XmiEntry *entry;
+    };
+    union {
+        XmiListing *_Atomic listing; /* of a folder, once it has been entered */
+        XmiNode *inside;             /* of anything else: its NAME.d, or NULL */
+    };
+    XmiChange *change;
+    uint32_t number; /* unique in the tree */
+    uint32_t cookie; /* its place in its parent's listing; 0 if it is in none */
+    uint8_t role, view;
+    uint8_t suffix_size; /* what the option `suffixes` has added to the name */
+};
+
+/* As they are now. The root's parent is NULL, and so is that of a deleted node. */
+XmiNode *xmi_node_parent(const XmiNode *node);
+const char *xmi_node_name(const XmiNode *node);
+mode_t xmi_node_type(const XmiNode *node);
+
+/* From the root, without a leading slash; "." for the root. */
+char *xmi_node_path(const XmiNode *node);
+
+/* The folder in which the archive puts it. */
+XmiNode *xmi_node_home_folder(const XmiNode *node);
+
+/* What a link says. */
+const char *xmi_node_target(const XmiNode *node);
+
+/* See XmiChange. The three after it describe the origin, and give NULL where that has none. */
+const XmiNode *xmi_node_origin(const XmiNode *node);
+const XmiDataSet *xmi_node_data_set(const XmiNode *node);
+const XmiMember *xmi_node_member(const XmiNode *node);
+const XmiBody *xmi_node_body(const XmiNode *node);
+
+static inline bool xmi_node_has_own_content(const XmiNode *node)
+{
+    return node->change && node->change->content;
+}
+
+/* Whether it stands where its origin did, under that name. */
+bool xmi_node_is_at_home(const XmiNode *node);
+
+/* Whether the files in this folder are data sets, or members. */
+bool xmi_node_holds_data_sets(const XmiNode *folder);
+bool xmi_node_holds_members(const XmiNode *folder);
+
+/* Whether it is .xmifs, or lies in it. */
+bool xmi_node_is_frozen(const XmiNode *node);

@@ -1,0 +1,20 @@
+/* The part of packing that deals with single files and with libraries. */
+#pragma once
+
+#include "tree/pack.h"
+
+typedef struct {
+    XmiTree *tree;
+    XmiReport *report;
+    XmiPlan *plan;
+    GHashTable *copies; /* within one data set, the content that copies each body */
+} XmiPacking;
+
+/* The nodes of a folder that are to be written, in the archive's order and then by name. */
+GPtrArray *xmi_pack_select(XmiPacking *packing, XmiNode *folder);
+
+XmiContent *xmi_pack_content(XmiPacking *packing, const XmiNode *file, const XmiDcb *dcb);
+void xmi_pack_members(XmiPacking *packing, XmiNode *folder, XmiPlannedDataSet *data_set);
+
+/* A nested archive's plan; NULL, with the reason reported, if it cannot be written. */
+XmiPlan *xmi_pack_nested(XmiTree *tree, XmiNode *inside, XmiReport *report);

@@ -1,0 +1,30 @@
+/* Turns the files of one folder into the directory of a planned PDS: names, and aliases. */
+#pragma once
+
+#include "format/plan.h"
+#include "tree/report.h"
+
+typedef struct XmiRoster XmiRoster;
+
+typedef struct {
+    const char *file_name;
+    const uint8_t *kept; /* the name that it had in its archive, if it has not been renamed */
+    const XmiCodepage *page;
+    bool is_exact; /* see xmi_name_encode_member() */
+} XmiRosterName;
+
+XmiRoster *xmi_roster_new(XmiPlannedDataSet *data_set, XmiReport *report, const char *folder_path);
+
+/* For messages; valid until the next call. */
+const char *xmi_roster_path(XmiRoster *roster, const char *file_name);
+
+/* A bad name is reported, but the member is still added, so that its content is checked too.
+ * The result is valid until the next call. */
+XmiPlannedMember *xmi_roster_add(XmiRoster *roster, XmiRosterName name);
+
+/* `target` is a file of the folder. Without `original`, it takes its member's user data. */
+void xmi_roster_add_alias(XmiRoster *roster, XmiRosterName name, const char *target,
+                          const XmiMember *original);
+
+/* Gives each alias its member's content, and frees the roster. */
+void xmi_roster_finish(XmiRoster *roster);

@@ -1,0 +1,34 @@
+/* A file that becomes records when its turn comes to be written. */
+#pragma once
+
+#include "format/ispf.h"
+#include "format/plan.h"
+#include "tree/report.h"
+
+typedef struct XmiSupply XmiSupply;
+struct XmiSupply {
+    XmiContent content;
+    XmiReport *report;
+    const char *path;
+    XmiSource *(*open)(XmiSupply *supply, GError **error);
+    XmiImport import; /* set its form, dcb, encoding and original; the view may be XMI_VIEW_AUTO */
+
+    uint8_t *user_data; /* statistics that wait for the count of lines, or NULL */
+    uint8_t user_size;
+    bool is_new_member;
+};
+
+/* `size` is that of a structure that starts with an XmiSupply. */
+void *xmi_supply_add(XmiPlan *plan, size_t size, XmiReport *report, const char *path);
+
+/* Gives the entry these statistics. */
+void xmi_supply_set_stats(XmiPlan *plan, XmiMember *entry, const XmiIspfStats *stats);
+
+/* Has the entry's line counts filled in once they are known. */
+void xmi_supply_count_into(XmiSupply *supply, const XmiMember *entry, bool is_new_member);
+
+/* Whether it has more lines than short statistics can count. */
+bool xmi_supply_is_long(XmiSupply *supply);
+
+/* The `open` of a file whose problem has been reported already. */
+XmiSource *xmi_supply_open_nothing(XmiSupply *supply, GError **error);

@@ -1,0 +1,77 @@
+/* The tree that every mode works on: an archive as folders and files. A folder is filled, and a
+ * nested archive parsed, when it is first entered. Any number of threads may read the tree at once;
+ * a caller that changes it must keep all others out. */
+#pragma once
+
+#include "text/survey.h"
+#include "tree/listing.h"
+
+enum {
+    XMI_MAX_NESTING = 16
+};
+
+#define XMI_CONTROL_NAME ".xmifs"
+
+typedef struct {
+    XmiView view;
+    XmiTextOptions text;
+    bool suffixes, nonested, salvage;
+    bool is_quiet; /* no warning when a damaged archive is salvaged */
+    mode_t umask;
+    const char *encoding; /* borrowed; see text/intake.h */
+} XmiTreeOptions;
+
+typedef struct {
+    XmiTreeOptions options;
+    char *name; /* the archive's file name */
+    XmiSource *source;
+    XmiArchive *archive;
+    XmiNode *root, *control;
+    int content_folder; /* where changes keep their content; borrowed */
+
+    _Atomic uint32_t last_number;
+    GMutex lock;        /* for what follows, and for the counts in changes */
+    GHashTable *nested; /* by the body or entry that holds each */
+    GPtrArray *nested_order;
+    GBytes *info;
+} XmiTree;
+
+/* `path` is a file, a folder, or "-" for standard input. Errors do not name it. */
+XmiTree *xmi_tree_open(const char *path, const XmiTreeOptions *options, GError **error);
+
+/* Takes over the source. `name` and `time` stand in where the archive has none. */
+XmiTree *xmi_tree_new(XmiSource *source, const char *name, int64_t time,
+                      const XmiTreeOptions *options, GError **error);
+
+void xmi_tree_free(XmiTree *tree);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiTree, xmi_tree_free)
+
+/* Enters a folder. A failure is final: it is given again each time. */
+XmiListing *xmi_tree_list(XmiTree *tree, XmiNode *folder, GError **error);
+
+/* Finds .xmifs too. Fails with ENOENT. */
+XmiNode *xmi_tree_lookup(XmiTree *tree, XmiNode *folder, const char *name, GError **error);
+
+/* The root of the archive as it is, in one of the views under .xmifs. */
+XmiNode *xmi_tree_view_root(XmiTree *tree, XmiView view);
+
+/* Fills in all but the owner. A text file's size takes one pass over it, the first time.
+ * A file that cannot be read has size 1, so that programs do read it and meet the error. */
+bool xmi_tree_stat(XmiTree *tree, const XmiNode *node, struct stat *status, GError **error);
+
+/* The same for what costs nothing. */
+mode_t xmi_tree_mode(const XmiTree *tree, const XmiNode *node);
+struct timespec xmi_tree_time(const XmiTree *tree, const XmiNode *node);
+
+typedef struct {
+    uint64_t blocks, nodes; /* blocks of 512 bytes */
+} XmiUsage;
+
+/* Counts all but the nested archives, and the folders on disk, that have not been entered. */
+XmiUsage xmi_tree_usage(XmiTree *tree);
+
+/* The page that names are in. */
+const XmiCodepage *xmi_tree_name_page(const XmiTree *tree);
+
+/* A node that is in no listing yet. */
+void xmi_tree_init_node(XmiTree *tree, XmiNode *node, XmiNode *home, XmiRole role);

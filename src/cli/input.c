@@ -1,0 +1,60 @@
+#include "cli/input.h"
+
+#include "cli/terminal.h"
+
+bool xmi_input_open_archive(XmiInput *input, const XmiOptions *options)
+{
+    g_autoptr(GError) error = NULL;
+    input->tree = xmi_tree_open(options->input, &options->tree, &error);
+    return input->tree || xmi_terminal_fail(options->input, error);
+}
+
+/* "dir/" and "." have their changes beside the folder, not in it. */
+static char *default_changes_path(const XmiTree *tree, const char *archive)
+{
+    g_autofree char *path =
+        tree->source ? g_strdup(archive) : g_canonicalize_filename(archive, NULL);
+    return g_strconcat(path, ".changes", NULL);
+}
+
+bool xmi_input_open_changes(XmiInput *input, const XmiOptions *options, XmiAccess access)
+{
+    g_autoptr(GError) error = NULL;
+    if (!options->cow)
+        return true;
+    input->changes_path = options->cow_path ? g_strdup(options->cow_path)
+                                            : default_changes_path(input->tree, options->input);
+    input->overlay = xmi_overlay_open(input->tree, input->changes_path, access, &error);
+    return input->overlay || xmi_terminal_fail(input->changes_path, error);
+}
+
+bool xmi_input_open(XmiInput *input, const XmiOptions *options, XmiAccess access)
+{
+    return xmi_input_open_archive(input, options) && xmi_input_open_changes(input, options, access);
+}
+
+void xmi_input_close(XmiInput *input)
+{
+    g_clear_pointer(&input->overlay, xmi_overlay_free);
+    g_clear_pointer(&input->tree, xmi_tree_free);
+    g_clear_pointer(&input->changes_path, g_free);
+}
+
+char *xmi_input_subject(const XmiOptions *options, const XmiNode *node)
+{
+    g_autofree char *path = xmi_node_path(node);
+    return xmi_node_parent(node) ? g_strdup_printf("%s: %s", options->input, path)
+                                 : g_strdup(options->input);
+}
+
+GPtrArray *xmi_input_children(XmiTree *tree, XmiNode *folder, GError **error)
+{
+    const XmiListing *listing = xmi_tree_list(tree, folder, error);
+    if (!listing)
+        return NULL;
+    GPtrArray *nodes = g_ptr_array_sized_new((guint)xmi_listing_count(listing));
+    for (XmiNode *node = xmi_listing_after(listing, 0); node;
+         node = xmi_listing_after(listing, node->cookie))
+        g_ptr_array_add(nodes, node);
+    return nodes;
+}

@@ -1,0 +1,205 @@
+#include <inttypes.h>
+
+#include "cli/input.h"
+#include "cli/modes.h"
+#include "cli/terminal.h"
+#include "format/load.h"
+#include "tree/attributes.h"
+#include "tree/content.h"
+#include "tree/stats.h"
+
+enum {
+    NAME_WIDTH = 8
+};
+
+typedef struct {
+    const char *title, *attribute;
+    int width; /* negative: to the left */
+} Column;
+
+static const Column stats_columns[] = {
+    {"VV.MM", "ispf.version", -5},     {"Created", "ispf.created", -10},
+    {"Changed", "ispf.modified", -19}, {"Size", "ispf.lines", 6},
+    {"Init", "ispf.initial_lines", 6}, {"Mod", "ispf.modified_lines", 6},
+    {"ID", "ispf.user", -8},           {0}};
+
+static const Column load_columns[] = {{"Size", "load.size", 8},
+                                      {"TTR", "xmi.ttr", -6},
+                                      {"AC", "load.ac", 2},
+                                      {"AM", "load.amode", 3},
+                                      {"RM", "load.rmode", 3},
+                                      {"Attributes", "load.attributes", -14},
+                                      {0}};
+
+typedef struct {
+    const XmiOptions *options;
+    XmiTree *tree;
+} Lister;
+
+static char *value_of(const GArray *attributes, const char *name)
+{
+    const XmiAttribute *attribute = xmi_attributes_find(attributes, name);
+    return xmi_span_to_text(attribute ? xmi_span_of_bytes(attribute->value) : (XmiSpan){0});
+}
+
+static bool is_changed(const Lister *self, const XmiNode *node)
+{
+    XmiIspfStats stats;
+    return xmi_node_has_own_content(node) ||
+           (node->change && xmi_stats_of(self->tree, node, &stats) &&
+            !xmi_stats_are_stored(&stats, xmi_node_member(node)));
+}
+
+static void append_marks(const Lister *self, const XmiNode *node, GString *line)
+{
+    const XmiNode *origin = xmi_node_origin(node);
+    if (xmi_node_type(node) == S_IFREG && !xmi_content_check(node, NULL))
+        g_string_append(line, "  (unreadable)");
+    if (!origin)
+        g_string_append(line, "  (added)");
+    else if (!xmi_node_is_at_home(node))
+        g_string_append_printf(line, "  (%s from %s)",
+                               is_changed(self, node) ? "changed, and moved" : "moved",
+                               origin->name);
+    else if (is_changed(self, node))
+        g_string_append(line, "  (changed)");
+}
+
+static GString *start_row(const char *name)
+{
+    GString *line = g_string_new("  ");
+    g_string_append(line, name);
+    for (glong width = g_utf8_strlen(name, -1); width < NAME_WIDTH; width++)
+        g_string_append_c(line, ' ');
+    return line;
+}
+
+static void print_member(const Lister *self, XmiNode *node, const Column *columns)
+{
+    g_autoptr(GString) line = start_row(xmi_node_name(node));
+    g_autoptr(GArray) attributes = xmi_attributes_stated(self->tree, node);
+    if (xmi_node_type(node) == S_IFLNK)
+        g_string_append_printf(line, "  alias of %s", xmi_node_target(node));
+    for (; xmi_node_type(node) == S_IFREG && columns->title; columns++) {
+        g_autofree char *value = value_of(attributes, columns->attribute);
+        if (g_str_equal(columns->attribute, "ispf.modified"))
+            g_strdelimit(value, "T", ' ');
+        g_string_append_printf(line, "  %*s", columns->width, value);
+    }
+    append_marks(self, node, line);
+    xmi_terminal_print("%s", line->str);
+}
+
+static void print_titles(const Column *columns)
+{
+    g_autoptr(GString) line = start_row("Name");
+    for (; columns->title; columns++)
+        g_string_append_printf(line, "  %*s", columns->width, columns->title);
+    xmi_terminal_print("%s", line->str);
+}
+
+static bool is_member(const XmiNode *node)
+{
+    return xmi_node_holds_members(xmi_node_parent(node)) && xmi_node_type(node) != S_IFDIR &&
+           node->role != XMI_ROLE_SAME_ARCHIVE;
+}
+
+static void append_shape(const Lister *self, XmiNode *node, GString *line)
+{
+    static const char *const shown[][2] = {
+        {"", "xmi.dsorg"}, {"", "xmi.recfm"}, {"LRECL ", "xmi.lrecl"}, {"BLKSIZE ", "xmi.blksize"}};
+    g_autoptr(GArray) attributes = xmi_attributes_stated(self->tree, node);
+    for (size_t i = 0; i < G_N_ELEMENTS(shown); i++) {
+        g_autofree char *value = value_of(attributes, shown[i][1]);
+        if (*value)
+            g_string_append_printf(line, "  %s%s", shown[i][0], value);
+    }
+    const XmiDataSet *data_set = xmi_node_data_set(node);
+    if (data_set && data_set->is_partial)
+        g_string_append(line, "  (partial: on more than one volume)");
+    if (data_set && data_set->opaque_because)
+        g_string_append_printf(line, "  (binary: %s)", data_set->opaque_because);
+}
+
+static void print_line(const Lister *self, XmiNode *node)
+{
+    g_autofree char *path = xmi_node_path(node);
+    g_autoptr(GString) line = g_string_new(path);
+    bool is_data_set = xmi_node_holds_data_sets(xmi_node_parent(node));
+    uint64_t count, changed;
+    if (xmi_node_type(node) == S_IFLNK)
+        g_string_append_printf(line, " -> %s", xmi_node_target(node));
+    else if (is_data_set)
+        append_shape(self, node, line);
+    if (xmi_node_type(node) == S_IFREG &&
+        (is_data_set ? xmi_content_count(self->tree, node, &count, &changed, NULL)
+                     : xmi_content_size(self->tree, node, &count, NULL)))
+        g_string_append_printf(line, "  %" PRIu64 " %s%s", count, is_data_set ? "record" : "byte",
+                               count == 1 ? "" : "s");
+    append_marks(self, node, line);
+    xmi_terminal_print("%s", line->str);
+}
+
+/* One that an editor has replaced lives on in its successor. */
+static void print_deleted(const XmiNode *folder)
+{
+    const XmiListing *listing = folder->listing;
+    for (size_t i = 0; i < listing->original_count; i++) {
+        const XmiNode *node = &listing->originals[i];
+        const XmiNode *successor = xmi_listing_find(listing, node->name);
+        if (xmi_node_parent(node) || (successor && xmi_node_origin(successor) == node))
+            continue;
+        g_autofree char *path = xmi_node_path(folder);
+        g_autoptr(GString) line = start_row(node->name);
+        if (!xmi_node_holds_members(folder))
+            g_string_printf(line, "%s%s%s", folder->home ? path : "", folder->home ? "/" : "",
+                            node->name);
+        xmi_terminal_print("%s  (deleted)", line->str);
+    }
+}
+
+static const Column *columns_for(const XmiNode *folder)
+{
+    const XmiListing *listing = folder->listing;
+    for (size_t i = 0; folder->role == XMI_ROLE_LIBRARY && i < listing->original_count; i++)
+        if (xmi_load_is_module(listing->originals[i].member, &folder->data_set->layout))
+            return load_columns;
+    return stats_columns;
+}
+
+static void list_folder(const Lister *self, XmiNode *folder)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GPtrArray) nodes = xmi_input_children(self->tree, folder, &error);
+    if (!nodes) {
+        g_autofree char *subject = xmi_input_subject(self->options, folder);
+        xmi_terminal_fail(subject, error);
+        return;
+    }
+    const Column *columns = columns_for(folder);
+    if (xmi_node_holds_members(folder)) {
+        print_line(self, folder);
+        print_titles(columns);
+    } else if (folder->role == XMI_ROLE_NEW) {
+        print_line(self, folder);
+    }
+    for (guint i = 0; i < nodes->len; i++) {
+        if (is_member(nodes->pdata[i]))
+            print_member(self, nodes->pdata[i], columns);
+        else if (xmi_node_type(nodes->pdata[i]) != S_IFDIR)
+            print_line(self, nodes->pdata[i]);
+    }
+    print_deleted(folder);
+    for (guint i = 0; i < nodes->len; i++)
+        if (xmi_node_type(nodes->pdata[i]) == S_IFDIR)
+            list_folder(self, nodes->pdata[i]);
+}
+
+bool xmi_mode_list(XmiOptions *options)
+{
+    g_auto(XmiInput) input = {0};
+    if (!xmi_input_open(&input, options, XMI_ACCESS_READ))
+        return false;
+    list_folder(&(Lister){options, input.tree}, input.tree->root);
+    return true;
+}

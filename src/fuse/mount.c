@@ -1,0 +1,139 @@
+#include "fuse/mount.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "fuse/scout.h"
+
+static const char device[] = "/dev/fuse";
+
+/* While mounting, libfuse's complaint is kept for the one line that reports the failure. */
+static GString *complaint;
+
+G_GNUC_PRINTF(2, 0)
+static void on_log(enum fuse_log_level level, const char *format, va_list arguments)
+{
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    if (level == FUSE_LOG_DEBUG)
+        (void)fputs(text, stderr);
+    else if (complaint)
+        g_string_assign(complaint, g_strchomp(text));
+    else
+        g_message("%s", g_strchomp(text));
+}
+
+static bool check_device(GError **error)
+{
+    if (access(device, F_OK) != 0)
+        return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
+                        "FUSE is unavailable: there is no %s; run modprobe fuse, or start the "
+                        "container with --device %s --cap-add SYS_ADMIN (--extract needs no FUSE)",
+                        device, device);
+    return true;
+}
+
+static bool explain_failure(const char *point, GError **error)
+{
+    g_autofree char *helper = g_find_program_in_path("fusermount3");
+    const char *advice = "in a container, allow it with --cap-add SYS_ADMIN";
+    if (access(device, R_OK | W_OK) != 0)
+        advice = "allow this user to read and write /dev/fuse";
+    else if (!helper)
+        advice = "install the package fuse3, which has fusermount3";
+    else if (getuid() != 0)
+        advice = "the folder must be yours to write to, and allow_other needs user_allow_other in "
+                 "/etc/fuse.conf";
+    return xmi_fail(error, XMI_ERROR_UNSUPPORTED, "FUSE cannot mount on %s%s%s; %s", point,
+                    complaint->len > 0 ? ": " : "", complaint->str, advice);
+}
+
+static struct fuse_session *new_session(XmiServer *server)
+{
+    const XmiMountOptions *options = &server->options;
+    struct fuse_lowlevel_ops handlers = {0};
+    struct fuse_args arguments = FUSE_ARGS_INIT(0, NULL);
+    g_autofree char *fsname = g_strconcat("fsname=", options->source, NULL);
+    g_autofree char *list = NULL;
+    xmi_server_add_reading(&handlers);
+    if (options->is_writable)
+        xmi_server_add_writing(&handlers);
+    fuse_opt_add_opt_escaped(&list, fsname);
+    fuse_opt_add_opt(&list, "subtype=xmifs,default_permissions");
+    for (guint i = 0; options->options && i < options->options->len; i++)
+        fuse_opt_add_opt_escaped(&list, options->options->pdata[i]);
+    fuse_opt_add_opt(&list, options->is_writable ? "rw" : "ro");
+    if (options->is_debugged)
+        fuse_opt_add_opt(&list, "debug");
+    fuse_opt_add_arg(&arguments, "xmifs");
+    fuse_opt_add_arg(&arguments, "-o");
+    fuse_opt_add_arg(&arguments, list);
+    struct fuse_session *session = fuse_session_new(&arguments, &handlers, sizeof handlers, server);
+    fuse_opt_free_args(&arguments);
+    return session;
+}
+
+/* libfuse leaves a signal alone that is ignored, as a shell has SIGINT for a job in the background.
+ */
+static bool start_session(XmiServer *server)
+{
+    server->session = new_session(server);
+    (void)signal(SIGINT, SIG_DFL);
+    (void)signal(SIGTERM, SIG_DFL);
+    server->is_mounted = server->session && fuse_set_signal_handlers(server->session) == 0 &&
+                         fuse_session_mount(server->session, server->options.point) == 0;
+    return server->is_mounted;
+}
+
+XmiServer *xmi_mount(XmiTree *tree, XmiOverlay *overlay, const XmiMountOptions *options,
+                     GError **error)
+{
+    g_autoptr(XmiServer) server = g_new(XmiServer, 1);
+    g_autoptr(GString) said = complaint = g_string_new(NULL);
+    *server = (XmiServer){.tree = tree,
+                          .overlay = overlay,
+                          .options = *options,
+                          .process_uid = getuid(),
+                          .logged = g_hash_table_new(NULL, NULL)};
+    g_mutex_init(&server->log_lock);
+    fuse_set_log_func(on_log);
+    bool is_started =
+        check_device(error) && (start_session(server) || explain_failure(options->point, error));
+    complaint = NULL;
+    return is_started ? g_steal_pointer(&server) : NULL;
+}
+
+bool xmi_mount_detach(GError **error)
+{
+    return fuse_daemonize(false) == 0 ||
+           xmi_fail_errno(error, errno, "cannot go into the background");
+}
+
+bool xmi_mount_serve(XmiServer *server, GError **error)
+{
+    struct fuse_loop_config *configuration = fuse_loop_cfg_create();
+    xmi_scout_start(server);
+    int result = server->options.is_single_threaded
+                     ? fuse_session_loop(server->session)
+                     : fuse_session_loop_mt(server->session, configuration);
+    xmi_scout_stop(server);
+    fuse_loop_cfg_destroy(configuration);
+    /* Above 0 it is the number of a signal. */
+    return result >= 0 || xmi_fail_errno(error, -result, "the connection to the kernel broke");
+}
+
+void xmi_mount_free(XmiServer *server)
+{
+    if (!server)
+        return;
+    if (server->is_mounted)
+        fuse_session_unmount(server->session);
+    if (server->session) {
+        fuse_remove_signal_handlers(server->session);
+        fuse_session_destroy(server->session);
+    }
+    g_hash_table_unref(server->logged);
+    g_mutex_clear(&server->log_lock);
+    g_free(server);
+}

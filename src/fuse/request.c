@@ -1,0 +1,89 @@
+#include <errno.h>
+
+#include "fuse/server.h"
+#include "tree/attributes.h"
+
+XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode)
+{
+    return inode == FUSE_ROOT_ID ? server->tree->root : GSIZE_TO_POINTER(inode);
+}
+
+fuse_ino_t xmi_server_inode(const XmiServer *server, const XmiNode *node)
+{
+    return node == server->tree->root ? FUSE_ROOT_ID : GPOINTER_TO_SIZE(node);
+}
+
+XmiRequest xmi_request_begin(fuse_req_t handle, fuse_ino_t inode, bool changes)
+{
+    XmiServer *server = fuse_req_userdata(handle);
+    if (server->overlay)
+        xmi_overlay_lock(server->overlay, changes);
+    return (XmiRequest){
+        handle, server, server->tree, server->overlay, xmi_server_node(server, inode), NULL};
+}
+
+void xmi_request_end(XmiRequest *request)
+{
+    g_clear_error(&request->error);
+    if (request->overlay)
+        xmi_overlay_unlock(request->overlay);
+}
+
+static void log_once(const XmiRequest *request)
+{
+    XmiServer *server = request->server;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&server->log_lock);
+    if (g_hash_table_add(server->logged, GUINT_TO_POINTER(request->node->number))) {
+        g_autofree char *path = xmi_node_path(request->node);
+        g_message("%s: %s: %s", server->options.source, path, request->error->message);
+    }
+}
+
+void xmi_request_answer(XmiRequest *request)
+{
+    int number = request->error ? xmi_error_errno(request->error) : 0;
+    if (number == EIO)
+        log_once(request);
+    fuse_reply_err(request->handle, number);
+}
+
+bool xmi_request_describe(XmiRequest *request, XmiNode *node, struct fuse_entry_param *entry)
+{
+    const XmiChange *change = node->change;
+    *entry = (struct fuse_entry_param){.ino = xmi_server_inode(request->server, node),
+                                       .attr_timeout = XMI_FOREVER,
+                                       .entry_timeout = XMI_FOREVER};
+    if (!xmi_tree_stat(request->tree, node, &entry->attr, &request->error))
+        return false;
+    entry->attr.st_uid =
+        change && change->uid != XMI_NO_OWNER ? change->uid : request->server->options.uid;
+    entry->attr.st_gid =
+        change && change->gid != XMI_NO_OWNER ? change->gid : request->server->options.gid;
+    return true;
+}
+
+void xmi_request_answer_entry(XmiRequest *request, XmiNode *node)
+{
+    struct fuse_entry_param entry;
+    if (!node || !xmi_request_describe(request, node, &entry))
+        xmi_request_answer(request);
+    else if (fuse_reply_entry(request->handle, &entry) == 0)
+        xmi_overlay_remember(node);
+}
+
+void xmi_request_answer_status(XmiRequest *request, XmiNode *node)
+{
+    struct fuse_entry_param entry;
+    if (node && xmi_request_describe(request, node, &entry))
+        fuse_reply_attr(request->handle, &entry.attr, XMI_FOREVER);
+    else
+        xmi_request_answer(request);
+}
+
+const char *xmi_request_attribute_name(XmiRequest *request, const char *name)
+{
+    if (g_str_has_prefix(name, XMI_ATTRIBUTE_NAMESPACE))
+        return name + strlen(XMI_ATTRIBUTE_NAMESPACE);
+    xmi_refuse(&request->error, EOPNOTSUPP);
+    return NULL;
+}

@@ -1,0 +1,156 @@
+/* Permissions, owners, times and extended attributes. */
+#include <errno.h>
+#include <fcntl.h>
+
+#include "overlay/session.h"
+#include "tree/attributes.h"
+#include "tree/stats.h"
+
+enum {
+    MAX_ATTRIBUTES_SIZE = 32 * 1024 /* names and values of one node */
+};
+
+static void set_time(const XmiOverlay *overlay, XmiNode *node, struct timespec time)
+{
+    node->change->time = time;
+    if (node->change->content && node->change->parent)
+        utimensat(overlay->store.files, node->change->content, (struct timespec[]){time, time},
+                  AT_SYMLINK_NOFOLLOW);
+}
+
+bool xmi_overlay_set_status(XmiOverlay *overlay, XmiNode *node, XmiStatusChange status,
+                            GError **error)
+{
+    if (!xmi_state_touch(overlay, node, error) || !xmi_state_prepare(overlay, 0, false, error))
+        return false;
+    XmiChange *change = node->change;
+    if (status.permissions)
+        change->mode = (change->mode & S_IFMT) | (*status.permissions & ALLPERMS);
+    if (status.uid)
+        change->uid = *status.uid;
+    if (status.gid)
+        change->gid = *status.gid;
+    if (status.time) {
+        set_time(overlay, node, *status.time);
+        xmi_state_own(node)->has_true_time = false;
+    }
+    return xmi_state_commit(overlay, error);
+}
+
+/* An editor that copies the old file's attributes to the new one does not mean to undo the edit. */
+static bool is_echo(const XmiOverlay *overlay, const XmiNode *file, const char *name,
+                    const char *value)
+{
+    const XmiIspfStats *earlier = xmi_session_earlier_stats(overlay, file);
+    g_autofree char *was =
+        earlier ? xmi_stats_get(earlier, xmi_tree_name_page(overlay->tree), name) : NULL;
+    return g_strcmp0(was, value) == 0 && !file->change->has_set_counts;
+}
+
+static bool set_stats_field(XmiOverlay *overlay, XmiNode *file, const char *name, const char *value,
+                            GError **error)
+{
+    XmiOwnChange *own = xmi_state_own(file);
+    XmiChange *change = file->change;
+    const XmiMember *member = xmi_node_member(file);
+    XmiIspfStats stats = change->stats;
+    if (xmi_node_type(file) != S_IFREG || (!change->has_stats && member && member->ttr_count > 0))
+        return xmi_refuse(error, EPERM);
+    if (is_echo(overlay, file, name, value))
+        return true;
+    if (!xmi_stats_of(overlay->tree, file, &stats) && !change->has_stats)
+        stats = xmi_stats_new(xmi_civil_from_unix(change->time.tv_sec, false), overlay->user);
+    if (!xmi_stats_set(&stats, xmi_tree_name_page(overlay->tree), name, value, error))
+        return false;
+    int64_t modified = xmi_civil_to_unix(stats.modified);
+    if (g_str_equal(name, "ispf.modified") && modified != change->time.tv_sec) {
+        own->true_time = own->has_true_time ? own->true_time : change->time;
+        own->has_true_time = true;
+        set_time(overlay, file, (struct timespec){.tv_sec = modified});
+    }
+    change->stats = stats;
+    change->has_stats = change->has_set_counts = true;
+    change->is_new_member = false;
+    return true;
+}
+
+/* The archive's own records are what the options make of them. */
+static bool set_form_field(XmiOverlay *overlay, XmiNode *file, const char *name, const char *value,
+                           GError **error)
+{
+    if (xmi_node_type(file) != S_IFREG)
+        return xmi_refuse(error, EPERM);
+    XmiForm before = xmi_identity_of(overlay, file).form;
+    XmiForm form = before;
+    if (!xmi_attributes_set_form(&form, name, value, error))
+        return false;
+    if (!file->change->content)
+        return (form.view == before.view && form.page == before.page &&
+                form.is_numbered == before.is_numbered) ||
+               xmi_refuse(error, EPERM);
+    file->change->form = form;
+    file->change->is_counted = false;
+    xmi_state_own(file)->has_set_form = true;
+    return true;
+}
+
+static size_t size_without(GHashTable *attributes, const char *left_out)
+{
+    GHashTableIter each;
+    void *name, *value;
+    size_t size = 0;
+    for (g_hash_table_iter_init(&each, attributes); g_hash_table_iter_next(&each, &name, &value);)
+        if (!g_str_equal(name, left_out))
+            size += strlen(XMI_ATTRIBUTE_NAMESPACE) + strlen(name) + 1 + g_bytes_get_size(value);
+    return size;
+}
+
+static bool keep_attribute(XmiChange *change, const char *name, XmiSpan value, GError **error)
+{
+    if (!change->attributes)
+        change->attributes = xmi_state_new_attributes();
+    if (size_without(change->attributes, name) + strlen(name) + value.size > MAX_ATTRIBUTES_SIZE)
+        return xmi_refuse(error, ENOSPC);
+    g_hash_table_insert(change->attributes, g_strdup(name), g_bytes_new(value.data, value.size));
+    return true;
+}
+
+static bool is_derived(const char *name)
+{
+    return g_str_has_prefix(name, "xmi.") || g_str_has_prefix(name, "load.") ||
+           g_str_has_prefix(name, "tape.");
+}
+
+static bool apply_attribute(XmiOverlay *overlay, XmiNode *node, const char *name, XmiSpan value,
+                            GError **error)
+{
+    g_autofree char *text = xmi_span_to_text(value);
+    if (g_str_has_prefix(name, XMI_STATS_PREFIX))
+        return set_stats_field(overlay, node, name, text, error);
+    if (xmi_attributes_is_form(name))
+        return set_form_field(overlay, node, name, text, error);
+    if (xmi_attributes_is_dcb(name)) {
+        node->change->is_counted = false;
+        return xmi_attributes_set_dcb(&(XmiDcb){0}, name, text, error) &&
+               (xmi_node_data_set(node) || keep_attribute(node->change, name, value, error));
+    }
+    return is_derived(name) || keep_attribute(node->change, name, value, error);
+}
+
+bool xmi_overlay_set_attribute(XmiOverlay *overlay, XmiNode *node, const char *name, XmiSpan value,
+                               GError **error)
+{
+    return xmi_state_touch(overlay, node, error) &&
+           xmi_state_prepare(overlay, strlen(name) + value.size, false, error) &&
+           apply_attribute(overlay, node, name, value, error) && xmi_state_commit(overlay, error);
+}
+
+bool xmi_overlay_remove_attribute(XmiOverlay *overlay, XmiNode *node, const char *name,
+                                  GError **error)
+{
+    if (!xmi_state_touch(overlay, node, error) || !xmi_state_prepare(overlay, 0, false, error))
+        return false;
+    if (node->change->attributes)
+        g_hash_table_remove(node->change->attributes, name);
+    return xmi_state_commit(overlay, error);
+}

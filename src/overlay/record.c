@@ -1,0 +1,321 @@
+#include "overlay/record.h"
+
+#include <inttypes.h>
+
+#include "format/formats.h"
+#include "tree/attributes.h"
+
+enum {
+    NANOSECONDS = 1000000000
+};
+
+/* The file on disk that a node lies in, if the archive is a folder. */
+static XmiEntry *file_around(const XmiOverlay *overlay, const XmiNode *node)
+{
+    XmiEntry *outermost = NULL;
+    for (; overlay->tree->archive->format == &xmi_format_folder && node; node = node->home)
+        if (node->role == XMI_ROLE_ENTRY && node->entry->source)
+            outermost = node->entry;
+    return outermost;
+}
+
+bool xmi_record_note_file(XmiOverlay *overlay, const XmiNode *node, GError **error)
+{
+    XmiEntry *file = file_around(overlay, node);
+    if (!file || g_hash_table_contains(overlay->checksums, file))
+        return true;
+    char *fingerprint = xmi_source_fingerprint(file->source, error);
+    if (fingerprint)
+        g_hash_table_insert(overlay->checksums, file, fingerprint);
+    return fingerprint != NULL;
+}
+
+/* A key leads to a node of the archive by positions, for names depend on the options. Only in a
+ * folder on disk, whose files come and go, does it use names. */
+static void append_key(const XmiNode *node, GString *key)
+{
+    if (!node->home) {
+        g_string_append_c(key, 'r');
+        return;
+    }
+    append_key(node->home, key);
+    if (xmi_node_home_folder(node) != node->home)
+        g_string_append(key, "/d");
+    else if (node->home->listing->archive->format == &xmi_format_folder)
+        g_string_append_printf(key, "/n%s", node->name);
+    else
+        g_string_append_printf(key, "/%td", node - node->home->listing->originals);
+}
+
+static void put_bytes(GString *line, const char *field, XmiSpan value)
+{
+    g_autofree char *escaped =
+        g_uri_escape_bytes(value.size > 0 ? value.data : (const uint8_t *)"", value.size, "/");
+    g_string_append_printf(line, " %s=%s", field, escaped);
+}
+
+static void put_text(GString *line, const char *field, const char *text)
+{
+    if (text)
+        put_bytes(line, field, xmi_span_of_text(text));
+}
+
+static void put_flag(GString *line, const char *field, bool is_set)
+{
+    put_text(line, field, is_set ? "1" : NULL);
+}
+
+static void put_key(const XmiOverlay *overlay, GString *line, const char *field,
+                    const XmiNode *node)
+{
+    g_autoptr(GString) key = g_string_new(NULL);
+    g_autofree char *sum_field = g_strconcat(field, "_file", NULL);
+    append_key(node, key);
+    put_text(line, field, key->str);
+    put_text(line, sum_field, g_hash_table_lookup(overlay->checksums, file_around(overlay, node)));
+}
+
+static void put_file(const XmiNode *node, GString *line)
+{
+    const XmiChange *change = node->change;
+    uint8_t stats[XMI_ISPF_EXTENDED_SIZE];
+    if (change->content) {
+        g_string_append_printf(line, " content=%" PRIu64, xmi_store_file_number(change->content));
+        put_text(line, "view", xmi_view_name(change->form.view));
+        put_text(line, "page", change->form.page->name);
+        put_flag(line, "unnum", change->form.is_numbered);
+        put_flag(line, "open", xmi_state_own(node)->is_unsettled);
+    }
+    if (change->has_stats)
+        put_bytes(line, "stats", xmi_span(stats, xmi_ispf_encode(&change->stats, stats)));
+    put_flag(line, "new_member", change->is_new_member);
+    put_flag(line, "counts_set", change->has_set_counts);
+}
+
+static void put_attributes(const XmiChange *change, GString *line)
+{
+    GHashTableIter each;
+    void *name, *value;
+    for (g_hash_table_iter_init(&each, change->attributes);
+         g_hash_table_iter_next(&each, &name, &value);) {
+        g_autofree char *escaped = g_uri_escape_string(name, NULL, false);
+        g_autofree char *field = g_strconcat(XMI_ATTRIBUTE_NAMESPACE, escaped, NULL);
+        put_bytes(line, field, xmi_span_of_bytes(value));
+    }
+}
+
+void xmi_record_append(const XmiOverlay *overlay, const XmiNode *node, GString *line)
+{
+    const XmiChange *change = node->change;
+    g_string_append_printf(line, "id=%" PRIu64, change->id);
+    if (node->role != XMI_ROLE_NEW)
+        put_key(overlay, line, "base", node);
+    if (!change->parent && node != overlay->tree->root)
+        return;
+    if (change->parent)
+        g_string_append_printf(line, " parent=%" PRIu64, change->parent->change->id);
+    put_text(line, "name", change->name);
+    put_flag(line, "home", xmi_node_is_at_home(node));
+    put_text(line, "name_page", change->name_page->name);
+    put_flag(line, "suffixes", change->has_suffix);
+    g_string_append_printf(line, " mode=%o seconds=%" PRId64 " nanoseconds=%ld", change->mode,
+                           (int64_t)change->time.tv_sec, change->time.tv_nsec);
+    if (change->uid != XMI_NO_OWNER)
+        g_string_append_printf(line, " uid=%u", change->uid);
+    if (change->gid != XMI_NO_OWNER)
+        g_string_append_printf(line, " gid=%u", change->gid);
+    put_text(line, "target", change->target);
+    if (change->origin && change->origin != node)
+        put_key(overlay, line, "origin", change->origin);
+    put_file(node, line);
+    if (change->attributes)
+        put_attributes(change, line);
+}
+
+bool xmi_record_identify(const char *record, uint64_t *id, bool *is_void)
+{
+    char *end = NULL;
+    *id = g_str_has_prefix(record, "id=") ? g_ascii_strtoull(record + strlen("id="), &end, 10) : 0;
+    *is_void = end && *end == '\0';
+    return *id > 0 && *id <= INT64_MAX;
+}
+
+/* The fields of a record, and whether any has been found wrong. */
+typedef struct {
+    GHashTable *values;
+    bool is_bad;
+} Fields;
+
+static Fields split_fields(const char *text)
+{
+    Fields fields = {xmi_state_new_attributes(), false};
+    g_auto(GStrv) words = g_strsplit(text, " ", -1);
+    for (char **word = words; *word && !fields.is_bad; word++) {
+        const char *equals = strchr(*word, '=');
+        g_autofree char *name = equals ? g_uri_unescape_segment(*word, equals, NULL) : NULL;
+        GBytes *value = name ? g_uri_unescape_bytes(equals + 1, -1, NULL, NULL) : NULL;
+        fields.is_bad = !value;
+        if (value)
+            g_hash_table_insert(fields.values, g_steal_pointer(&name), value);
+    }
+    return fields;
+}
+
+static bool has(const Fields *fields, const char *name)
+{
+    return g_hash_table_contains(fields->values, name);
+}
+
+static char *text_of(const Fields *fields, const char *name)
+{
+    GBytes *value = g_hash_table_lookup(fields->values, name);
+    return value ? xmi_span_to_text(xmi_span_of_bytes(value)) : NULL;
+}
+
+static int64_t number_of(Fields *fields, const char *name, unsigned base, int64_t otherwise)
+{
+    g_autofree char *text = text_of(fields, name);
+    gint64 number = otherwise;
+    fields->is_bad |=
+        text && !g_ascii_string_to_signed(text, base, INT64_MIN, INT64_MAX, &number, NULL);
+    return number;
+}
+
+static XmiNode *step_down(XmiTree *tree, XmiNode *node, const char *step, GError **error)
+{
+    guint64 index;
+    if (xmi_node_type(node) != S_IFDIR)
+        return g_str_equal(step, "d") ? node->inside : NULL;
+    const XmiListing *listing = xmi_tree_list(tree, node, error);
+    if (listing && *step == 'n')
+        return xmi_listing_find(listing, step + 1);
+    return listing && g_ascii_string_to_unsigned(step, 10, 0, UINT32_MAX, &index, NULL) &&
+                   index < listing->original_count
+               ? &listing->originals[index]
+               : NULL;
+}
+
+static XmiNode *follow_key(XmiOverlay *overlay, const Fields *fields, const char *field,
+                           GError **error)
+{
+    g_autofree char *key = text_of(fields, field);
+    g_autofree char *sum_field = g_strconcat(field, "_file", NULL);
+    g_autofree char *sum = text_of(fields, sum_field);
+    g_auto(GStrv) steps = g_strsplit(key, "/", -1);
+    g_autoptr(GError) failure = NULL;
+    XmiNode *node = overlay->tree->root;
+    for (size_t i = 1; steps[0] && steps[i]; i++) {
+        XmiNode *next = step_down(overlay->tree, node, steps[i], &failure);
+        bool is_other =
+            next && sum && file_around(overlay, next) &&
+            xmi_record_note_file(overlay, next, &failure) &&
+            !g_str_equal(sum, g_hash_table_lookup(overlay->checksums, file_around(overlay, next)));
+        if (!next || is_other || failure) {
+            g_autofree char *path = xmi_node_path(next ? next : node);
+            xmi_fail(error, XMI_ERROR_INVALID, "holds changes in %s, which %s%s", path,
+                     is_other  ? "is now another file than they were made to"
+                     : failure ? "cannot be read: "
+                               : "no longer has ",
+                     is_other  ? ""
+                     : failure ? failure->message
+                               : steps[i] + (*steps[i] == 'n'));
+            return NULL;
+        }
+        node = next;
+    }
+    return node;
+}
+
+static void take_form_field(Fields *fields, const char *field, const char *attribute, XmiForm *form)
+{
+    g_autofree char *value = text_of(fields, field);
+    fields->is_bad |= value && !xmi_attributes_set_form(form, attribute, value, NULL);
+}
+
+static void take_attributes(const Fields *fields, XmiChange *change)
+{
+    GHashTableIter each;
+    void *name, *value;
+    for (g_hash_table_iter_init(&each, fields->values);
+         g_hash_table_iter_next(&each, &name, &value);) {
+        if (!g_str_has_prefix(name, XMI_ATTRIBUTE_NAMESPACE))
+            continue;
+        if (!change->attributes)
+            change->attributes = xmi_state_new_attributes();
+        g_hash_table_insert(change->attributes,
+                            g_strdup((char *)name + strlen(XMI_ATTRIBUTE_NAMESPACE)),
+                            g_bytes_ref(value));
+    }
+}
+
+static void take_fields(Fields *fields, XmiRecord *record)
+{
+    XmiChange *change = record->change;
+    XmiForm names = {.page = change->name_page};
+    g_free(change->name);
+    change->name = text_of(fields, "name");
+    change->has_suffix = has(fields, "suffixes");
+    change->mode = (mode_t)number_of(fields, "mode", 8, change->mode) & (S_IFMT | ALLPERMS);
+    change->uid = (uid_t)number_of(fields, "uid", 10, XMI_NO_OWNER);
+    change->gid = (gid_t)number_of(fields, "gid", 10, XMI_NO_OWNER);
+    change->time.tv_sec = number_of(fields, "seconds", 10, 0);
+    change->time.tv_nsec = (long)((uint64_t)number_of(fields, "nanoseconds", 10, 0) % NANOSECONDS);
+    change->target = text_of(fields, "target");
+    take_form_field(fields, "name_page", "xmi.codepage", &names);
+    take_form_field(fields, "view", "xmi.view", &change->form);
+    take_form_field(fields, "page", "xmi.codepage", &change->form);
+    change->name_page = names.page;
+    change->form.is_numbered = has(fields, "unnum");
+    change->has_stats = xmi_ispf_decode(
+        xmi_span_of_bytes(g_hash_table_lookup(fields->values, "stats")), &change->stats);
+    change->is_new_member = has(fields, "new_member");
+    change->has_set_counts = has(fields, "counts_set");
+    ((XmiOwnChange *)change)->is_unsettled = has(fields, "open");
+    take_attributes(fields, change);
+    record->parent_id = (uint64_t)number_of(fields, "parent", 10, 0);
+    record->content_number = (uint64_t)number_of(fields, "content", 10, 0);
+    record->is_at_home = has(fields, "home") && change->origin;
+}
+
+static bool is_plausible(const XmiRecord *record)
+{
+    const XmiChange *change = record->change;
+    const char *name = change->name;
+    bool has_name =
+        name && *name && !strchr(name, '/') && !g_str_equal(name, ".") && !g_str_equal(name, "..");
+    if ((record->parent_id > 0 && !has_name) ||
+        (record->content_number > 0 && !S_ISREG(change->mode)))
+        return false;
+    if (record->node->role != XMI_ROLE_NEW)
+        return (change->mode & S_IFMT) == xmi_node_type(record->node) &&
+               change->origin == record->node;
+    return record->parent_id > 0 &&
+           (!change->origin ||
+            (S_ISREG(change->mode) && xmi_node_type(change->origin) == S_IFREG)) &&
+           (S_ISREG(change->mode)   ? record->content_number > 0
+            : S_ISLNK(change->mode) ? change->target != NULL
+                                    : S_ISDIR(change->mode));
+}
+
+bool xmi_record_parse(XmiOverlay *overlay, const char *text, XmiRecord *record, GError **error)
+{
+    Fields fields = split_fields(text);
+    g_autoptr(GHashTable) values = fields.values;
+    XmiNode *origin = NULL;
+    *record = (XmiRecord){0};
+    if ((has(&fields, "base") && !(record->node = follow_key(overlay, &fields, "base", error))) ||
+        (has(&fields, "origin") && !(origin = follow_key(overlay, &fields, "origin", error))))
+        return false;
+    if (!record->node)
+        record->node = xmi_state_new_node(overlay);
+    record->change =
+        xmi_state_new_change(overlay, record->node, (uint64_t)number_of(&fields, "id", 10, 0));
+    if (origin)
+        record->change->origin = origin;
+    take_fields(&fields, record);
+    return (!fields.is_bad && is_plausible(record)) ||
+           xmi_fail(error, XMI_ERROR_DAMAGED,
+                    "record %" PRIu64
+                    " of its journal makes no sense; the changed files are in its files/",
+                    record->change->id);
+}

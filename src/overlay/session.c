@@ -1,0 +1,329 @@
+/* Open files and their content: copying up, writing, and going back when the disk is full. */
+#include "overlay/session.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "io/fd.h"
+#include "io/sink.h"
+#include "tree/content.h"
+
+typedef struct {
+    unsigned users, writers;
+    bool is_editing;
+    bool has_gone_back; /* further writes would land in the earlier content */
+    XmiIdentity before;
+    /* While a file is written anew from its start, its earlier content is kept. */
+    bool has_earlier;
+    XmiChange earlier; /* owns only `content` */
+} Session;
+
+static void free_session(void *session)
+{
+    g_free(((Session *)session)->earlier.content);
+    g_free(session);
+}
+
+GHashTable *xmi_sessions_new(void)
+{
+    return g_hash_table_new_full(NULL, NULL, NULL, free_session);
+}
+
+static Session *session_of(const XmiOverlay *overlay, const XmiNode *file)
+{
+    return g_hash_table_lookup(overlay->sessions, file);
+}
+
+bool xmi_session_is_open(const XmiOverlay *overlay, const XmiNode *file)
+{
+    return session_of(overlay, file) != NULL;
+}
+
+const XmiIspfStats *xmi_session_earlier_stats(const XmiOverlay *overlay, const XmiNode *file)
+{
+    const Session *session = session_of(overlay, file);
+    return session && session->is_editing && session->before.has_stats ? &session->before.stats
+                                                                       : NULL;
+}
+
+int xmi_session_create_content(XmiOverlay *overlay, const char *name, char **content,
+                               GError **error)
+{
+    *content = xmi_store_file_name(++overlay->last_number, name);
+    int fd = xmi_store_open_file(overlay->store.files, *content, O_RDWR | O_CREAT | O_EXCL);
+    if (fd < 0) {
+        xmi_refuse(error, errno);
+        g_clear_pointer(content, g_free);
+    }
+    return fd;
+}
+
+static Session *join_session(XmiOverlay *overlay, XmiNode *file, bool is_writer)
+{
+    Session *session = session_of(overlay, file);
+    if (!session) {
+        session = g_new0(Session, 1);
+        g_hash_table_insert(overlay->sessions, file, session);
+    }
+    session->users++;
+    session->writers += is_writer;
+    return session;
+}
+
+void xmi_session_start_new(XmiOverlay *overlay, XmiNode *file, int fd, const XmiIdentity *before)
+{
+    Session *session = join_session(overlay, file, true);
+    session->is_editing = true;
+    if (before && !before->was_deleted)
+        session->before = *before;
+    file->change->fd = fd;
+}
+
+static bool open_content(const XmiOverlay *overlay, XmiChange *change)
+{
+    if (change->fd < 0)
+        change->fd = xmi_store_open_file(overlay->store.files, change->content, O_RDWR);
+    return change->fd >= 0;
+}
+
+bool xmi_overlay_open_file(XmiOverlay *overlay, XmiNode *file, bool is_writer, GError **error)
+{
+    if (is_writer && xmi_node_is_frozen(file))
+        return xmi_refuse(error, EROFS);
+    if (!xmi_node_parent(file) && !session_of(overlay, file))
+        return xmi_refuse(error, ENOENT);
+    join_session(overlay, file, is_writer);
+    return true;
+}
+
+static void drop_earlier(const XmiOverlay *overlay, Session *session)
+{
+    if (session->earlier.content)
+        unlinkat(overlay->store.files, session->earlier.content, 0);
+    g_clear_pointer(&session->earlier.content, g_free);
+    session->has_earlier = false;
+}
+
+void xmi_session_drop_content(XmiOverlay *overlay, XmiNode *file)
+{
+    Session *session = session_of(overlay, file);
+    if (!xmi_node_has_own_content(file))
+        return;
+    if (session) {
+        open_content(overlay, file->change);
+        drop_earlier(overlay, session);
+    }
+    unlinkat(overlay->store.files, file->change->content, 0);
+}
+
+/* If this cannot be recorded, the content file's own time still stands. */
+static void settle(XmiOverlay *overlay, XmiNode *file)
+{
+    if (file->change->parent && xmi_state_touch(overlay, file, NULL) &&
+        xmi_state_prepare(overlay, 0, false, NULL)) {
+        xmi_state_own(file)->is_unsettled = false;
+        xmi_state_commit(overlay, NULL);
+    }
+}
+
+void xmi_sessions_end(XmiOverlay *overlay)
+{
+    GHashTableIter each;
+    void *file, *session;
+    for (g_hash_table_iter_init(&each, overlay->sessions);
+         g_hash_table_iter_next(&each, &file, &session);) {
+        drop_earlier(overlay, session);
+        if (((Session *)session)->is_editing)
+            settle(overlay, file);
+    }
+}
+
+void xmi_overlay_close_file(XmiOverlay *overlay, XmiNode *file, bool is_writer)
+{
+    Session *session = session_of(overlay, file);
+    if (is_writer)
+        drop_earlier(overlay, session);
+    session->writers -= is_writer;
+    if (session->writers == 0) {
+        if (session->is_editing)
+            settle(overlay, file);
+        session->is_editing = session->has_gone_back = false;
+    }
+    if (--session->users > 0)
+        return;
+    g_hash_table_remove(overlay->sessions, file);
+    if (file->change) {
+        xmi_fd_close(&file->change->fd);
+        xmi_state_collect(overlay, file);
+    }
+}
+
+/* The copy is on the disk before the journal points to it. */
+static bool copy_up(XmiOverlay *overlay, const XmiNode *file, int fd, uint64_t *size,
+                    GError **error)
+{
+    if (*size == 0)
+        return true;
+    g_autoptr(XmiSource) source = xmi_content_source(overlay->tree, file, error);
+    g_autoptr(XmiSink) sink = xmi_sink_new(fd, true);
+    if (!source)
+        return false;
+    *size = MIN(*size, source->size);
+    return xmi_sink_copy(sink, source, 0, *size, error) && xmi_sink_flush(sink, error) &&
+           (fdatasync(fd) == 0 || xmi_refuse(error, errno));
+}
+
+/* Gives the file a new content file that starts with `kept` bytes of the present one. */
+static bool renew_content(XmiOverlay *overlay, XmiNode *file, Session *session, uint64_t kept,
+                          GError **error)
+{
+    XmiChange *change = file->change;
+    g_autofree char *content = NULL;
+    bool is_anew = kept == 0;
+    g_auto(XmiFd) fd = xmi_session_create_content(overlay, change->name, &content, error);
+    if (fd < 0)
+        return false;
+    bool is_copied = copy_up(overlay, file, fd, &kept, error);
+    if (!is_copied || !change->parent)
+        unlinkat(overlay->store.files, content, 0);
+    if (!is_copied)
+        return false;
+    drop_earlier(overlay, session);
+    xmi_fd_close(&change->fd);
+    session->earlier = *change;
+    session->has_earlier = is_anew && change->parent;
+    change->content = g_steal_pointer(&content);
+    change->fd = g_steal_fd(&fd);
+    change->size = kept;
+    return true;
+}
+
+/* A second name, as in a copy made of hard links, would let a write reach outside the store. */
+static bool is_own_file(const XmiOverlay *overlay, XmiChange *change)
+{
+    struct stat status;
+    return change->content && open_content(overlay, change) && fstat(change->fd, &status) == 0 &&
+           status.st_nlink <= 1;
+}
+
+static bool begin_edit(XmiOverlay *overlay, XmiNode *file, Session *session, uint64_t kept,
+                       GError **error)
+{
+    if (session->has_gone_back)
+        return xmi_refuse(error, ENOSPC);
+    bool starts_anew = kept == 0 && !session->has_earlier &&
+                       !(xmi_node_has_own_content(file) && file->change->size == 0);
+    if (session->is_editing && !starts_anew && !file->change->has_set_counts)
+        return true;
+    XmiIdentity before = xmi_identity_of(overlay, file);
+    if (!xmi_state_touch(overlay, file, error) ||
+        !xmi_state_prepare(overlay, 0, kept == 0, error) ||
+        ((starts_anew || !is_own_file(overlay, file->change)) &&
+         !renew_content(overlay, file, session, kept, error)))
+        return false;
+    if (!session->is_editing) {
+        session->before = before;
+        file->change->form = before.form;
+        xmi_identity_note_edit(overlay, file, &before);
+    }
+    session->is_editing = xmi_state_own(file)->is_unsettled = true;
+    file->change->has_set_counts = false;
+    if (!xmi_state_commit(overlay, error))
+        return false;
+    if (!session->has_earlier)
+        drop_earlier(overlay, session);
+    return true;
+}
+
+static void go_back(XmiOverlay *overlay, XmiNode *file, Session *session)
+{
+    XmiChange *change = file->change;
+    const XmiChange *earlier = &session->earlier;
+    if (!xmi_state_touch(overlay, file, NULL) || !xmi_state_prepare(overlay, 0, true, NULL))
+        return;
+    char *failed = change->content;
+    xmi_fd_close(&change->fd);
+    change->content = earlier->content;
+    change->size = earlier->size;
+    change->time = earlier->time;
+    change->has_stats = earlier->has_stats;
+    change->is_new_member = earlier->is_new_member;
+    change->has_set_counts = earlier->has_set_counts;
+    change->stats = earlier->stats;
+    change->is_counted = xmi_state_own(file)->is_unsettled = session->is_editing = false;
+    session->has_gone_back = true;
+    session->earlier.content = failed;
+    if (xmi_state_commit(overlay, NULL))
+        drop_earlier(overlay, session);
+    g_clear_pointer(&session->earlier.content, g_free);
+    session->has_earlier = false;
+}
+
+static bool fail_edit(XmiOverlay *overlay, XmiNode *file, Session *session, GError **error)
+{
+    int number = errno;
+    if (ftruncate(file->change->fd, (off_t)file->change->size) != 0)
+        g_message("files/%s may end in part of a failed write", file->change->content);
+    if (session->has_earlier && (number == ENOSPC || number == EDQUOT))
+        go_back(overlay, file, session);
+    return xmi_refuse(error, number);
+}
+
+static void note_written(XmiNode *file, uint64_t size)
+{
+    file->change->size = size;
+    file->change->time = xmi_state_now();
+    file->change->is_counted = xmi_state_own(file)->has_true_time = false;
+}
+
+bool xmi_overlay_write(XmiOverlay *overlay, XmiNode *file, uint64_t offset, XmiSpan bytes,
+                       GError **error)
+{
+    Session *session = session_of(overlay, file);
+    if (!session || session->writers == 0)
+        return xmi_refuse(error, EBADF);
+    if (!begin_edit(overlay, file, session, UINT64_MAX, error))
+        return false;
+    if (!xmi_fd_write(file->change->fd, offset, bytes))
+        return fail_edit(overlay, file, session, error);
+    note_written(file, MAX(file->change->size, offset + bytes.size));
+    return true;
+}
+
+bool xmi_overlay_truncate(XmiOverlay *overlay, XmiNode *file, uint64_t size, GError **error)
+{
+    if (!xmi_overlay_open_file(overlay, file, true, error))
+        return false;
+    Session *session = session_of(overlay, file);
+    bool is_done =
+        begin_edit(overlay, file, session, size, error) &&
+        (ftruncate(file->change->fd, (off_t)size) == 0 || fail_edit(overlay, file, session, error));
+    if (is_done)
+        note_written(file, size);
+    if (session->writers > 1) { /* the edit goes on, and must keep the earlier content */
+        session->writers--;
+        session->users--;
+    } else {
+        xmi_overlay_close_file(overlay, file, true);
+    }
+    return is_done;
+}
+
+bool xmi_overlay_sync(XmiOverlay *overlay, XmiNode *node, GError **error)
+{
+    Session *session = session_of(overlay, node);
+    if (overlay->failure)
+        return xmi_fail_copy(error, overlay->failure);
+    if (session && session->has_gone_back)
+        return xmi_refuse(error, ENOSPC);
+    if (session && xmi_node_has_own_content(node) &&
+        (!open_content(overlay, node->change) || fsync(node->change->fd) != 0))
+        return xmi_refuse(error, errno);
+    if (fsync(overlay->store.files) != 0 || fdatasync(overlay->journal.fd) != 0 ||
+        fsync(overlay->store.folder) != 0)
+        return xmi_refuse(error, errno);
+    if (session)
+        drop_earlier(overlay, session);
+    return true;
+}

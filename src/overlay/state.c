@@ -1,0 +1,179 @@
+#include "overlay/state.h"
+
+#include <errno.h>
+
+#include "io/fd.h"
+#include "overlay/identity.h"
+#include "overlay/record.h"
+#include "overlay/session.h"
+
+enum {
+    ESCAPE_GROWTH = 3,
+    /* For the fields that an operation may add to a record, and for a new node's. */
+    RECORD_SLACK = 1024,
+    /* Compacting when the journal is mostly outdated keeps its cost in step with the appends. */
+    COMPACT_RATIO = 4,
+    COMPACT_FROM = 256 * 1024
+};
+
+XmiChange *xmi_state_new_change(XmiOverlay *overlay, XmiNode *node, uint64_t id)
+{
+    XmiChange *change = g_malloc0(sizeof(XmiOwnChange));
+    *change = (XmiChange){.id = id,
+                          .name_page = xmi_tree_name_page(overlay->tree),
+                          .has_suffix = overlay->tree->options.suffixes,
+                          .uid = XMI_NO_OWNER,
+                          .gid = XMI_NO_OWNER,
+                          .fd = -1,
+                          .form = xmi_identity_new_form(overlay)};
+    if (node->role == XMI_ROLE_NEW)
+        return change;
+    const XmiMember *member = xmi_node_member(node);
+    change->parent = xmi_node_parent(node);
+    change->name = g_strdup(node->name);
+    change->mode = xmi_tree_mode(overlay->tree, node);
+    change->time = xmi_tree_time(overlay->tree, node);
+    change->origin = node;
+    change->has_stats = member && xmi_ispf_decode(xmi_member_user_data(member), &change->stats);
+    return change;
+}
+
+XmiNode *xmi_state_new_node(XmiOverlay *overlay)
+{
+    XmiNode *node = g_new0(XmiNode, 1);
+    xmi_tree_init_node(overlay->tree, node, NULL, XMI_ROLE_NEW);
+    return node;
+}
+
+void xmi_state_free_change(XmiChange *change)
+{
+    xmi_fd_close(&change->fd);
+    g_clear_pointer(&change->attributes, g_hash_table_unref);
+    g_free(change->name);
+    g_free(change->target);
+    g_free(change->content);
+    g_free(change);
+}
+
+/* A record names its parent by id, so every folder above a changed node has a record too. */
+bool xmi_state_touch(XmiOverlay *overlay, XmiNode *node, GError **error)
+{
+    if (overlay->failure)
+        return xmi_fail_copy(error, overlay->failure);
+    if (xmi_node_is_frozen(node))
+        return xmi_refuse(error, EROFS);
+    if (!node->change) {
+        XmiNode *parent = xmi_node_parent(node);
+        if ((parent && !parent->change && !xmi_state_touch(overlay, parent, error)) ||
+            !xmi_record_note_file(overlay, node, error))
+            return false;
+        node->change = xmi_state_new_change(overlay, node, ++overlay->last_number);
+    }
+    g_hash_table_add(overlay->changed, node);
+    g_hash_table_add(overlay->touched, node);
+    return true;
+}
+
+static char *record_of(XmiOverlay *overlay, const XmiNode *node)
+{
+    GString *record = g_string_new(NULL);
+    xmi_record_append(overlay, node, record);
+    return g_string_free(record, false);
+}
+
+bool xmi_state_prepare(XmiOverlay *overlay, size_t growth, bool frees_space, GError **error)
+{
+    size_t size = growth * ESCAPE_GROWTH + RECORD_SLACK;
+    GHashTableIter each;
+    void *node;
+    for (g_hash_table_iter_init(&each, overlay->touched);
+         g_hash_table_iter_next(&each, &node, NULL);) {
+        size_t recorded = xmi_state_own(node)->recorded_size;
+        g_autofree char *record = recorded == 0 ? record_of(overlay, node) : NULL;
+        size += (record ? strlen(record) : recorded) + RECORD_SLACK;
+    }
+    return xmi_journal_reserve(&overlay->journal, size, frees_space, error);
+}
+
+static bool is_void(const XmiNode *node)
+{
+    return node->role == XMI_ROLE_NEW && !node->change->parent;
+}
+
+/* A failure leaves the longer journal, which is as good. */
+static void compact(XmiOverlay *overlay)
+{
+    g_autoptr(GPtrArray) lines = g_ptr_array_new_with_free_func(g_free);
+    GHashTableIter each;
+    void *node;
+    for (g_hash_table_iter_init(&each, overlay->changed);
+         g_hash_table_iter_next(&each, &node, NULL);)
+        if (!is_void(node))
+            g_ptr_array_add(lines, record_of(overlay, node));
+    if (!xmi_journal_replace(&overlay->journal, lines, NULL))
+        overlay->compact_after = 2 * overlay->journal.size;
+}
+
+bool xmi_state_commit(XmiOverlay *overlay, GError **error)
+{
+    g_autoptr(GString) line = g_string_new(NULL);
+    GHashTableIter each;
+    void *node;
+    for (g_hash_table_iter_init(&each, overlay->touched);
+         g_hash_table_iter_next(&each, &node, NULL);) {
+        XmiOwnChange *own = xmi_state_own(node);
+        if (line->len > 0)
+            g_string_append(line, XMI_RECORD_SEPARATOR);
+        size_t start = line->len;
+        xmi_record_append(overlay, node, line);
+        overlay->live_size -= own->recorded_size;
+        own->recorded_size = is_void(node) ? 0 : line->len - start;
+        overlay->live_size += own->recorded_size;
+    }
+    g_hash_table_remove_all(overlay->touched);
+    /* The tree is now ahead of the journal, so nothing more may be built on it. */
+    if (!overlay->failure && !xmi_journal_append(&overlay->journal, line->str, &overlay->failure))
+        g_message("%s; nothing more can be changed until it is mounted again",
+                  overlay->failure->message);
+    if (overlay->failure)
+        return xmi_fail_copy(error, overlay->failure);
+    if (overlay->journal.size >
+        MAX(overlay->compact_after, COMPACT_FROM + COMPACT_RATIO * overlay->live_size))
+        compact(overlay);
+    return true;
+}
+
+void xmi_state_release(XmiNode *node)
+{
+    if (node->role == XMI_ROLE_NEW && xmi_node_type(node) == S_IFDIR)
+        xmi_listing_free(node->listing);
+    g_clear_pointer(&node->change, xmi_state_free_change);
+    if (node->role == XMI_ROLE_NEW)
+        g_free(node);
+}
+
+void xmi_state_collect(XmiOverlay *overlay, XmiNode *node)
+{
+    if (!is_void(node) || xmi_state_own(node)->references > 0 || xmi_session_is_open(overlay, node))
+        return;
+    g_hash_table_remove(overlay->changed, node);
+    g_hash_table_remove(overlay->touched, node);
+    xmi_state_release(node);
+}
+
+struct timespec xmi_state_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return now;
+}
+
+static void free_bytes(void *bytes)
+{
+    g_bytes_unref(bytes);
+}
+
+GHashTable *xmi_state_new_attributes(void)
+{
+    return g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free_bytes);
+}

@@ -1,0 +1,238 @@
+#include "tree/content.h"
+
+#include <errno.h>
+#include <fcntl.h>
+
+#include "format/formats.h"
+#include "format/load.h"
+#include "format/rendering.h"
+#include "io/fd.h"
+#include "text/import.h"
+#include "text/intake.h"
+#include "tree/attributes.h"
+#include "tree/info.h"
+
+/* A file of the archive in its view: text has a survey, the other two a rendering. */
+typedef struct {
+    const XmiBody *body;
+    const XmiSurvey *survey;
+    const XmiRendering *rendering;
+} Shown;
+
+typedef struct {
+    XmiSource source;
+    XmiTree *tree;
+    const XmiNode *file;
+} NodeSource;
+
+static bool has_records(const XmiNode *file)
+{
+    return !xmi_node_has_own_content(file) &&
+           (file->role == XMI_ROLE_MEMBER || file->role == XMI_ROLE_SEQUENTIAL);
+}
+
+bool xmi_content_check(const XmiNode *file, GError **error)
+{
+    if (has_records(file) && !xmi_node_body(file))
+        return xmi_fail(error, XMI_ERROR_DAMAGED, "%s",
+                        xmi_node_data_set(file)->is_partial
+                            ? "is on another volume, wholly or in part"
+                            : "is lost to damage in the archive");
+    if (file->role == XMI_ROLE_ENTRY && !xmi_node_has_own_content(file) && file->entry->failure)
+        return xmi_fail_copy(error, file->entry->failure);
+    return true;
+}
+
+static bool is_binary_by_kind(const XmiNode *file, const XmiBody *body)
+{
+    const XmiMember *member = xmi_node_member(file);
+    return (body->format && !(body->format->is_text && body->layout->is_ascii)) ||
+           xmi_node_data_set(file)->opaque_because ||
+           (member && xmi_load_is_module(member, body->layout));
+}
+
+static bool show(const XmiTree *tree, const XmiNode *file, Shown *shown, GError **error)
+{
+    *shown = (Shown){xmi_node_body(file), NULL,
+                     file->view == XMI_VIEW_RDW ? &xmi_rendering_rdw : &xmi_rendering_binary};
+    if (!xmi_content_check(file, error))
+        return false;
+    if (file->view == XMI_VIEW_TEXT ||
+        (file->view == XMI_VIEW_AUTO && !is_binary_by_kind(file, shown->body))) {
+        const XmiSurvey *survey = xmi_survey(shown->body, &tree->options.text, error);
+        if (!survey)
+            return false;
+        shown->survey = file->view == XMI_VIEW_TEXT || survey->is_text ? survey : NULL;
+    }
+    return true;
+}
+
+static uint64_t size_shown(const Shown *shown)
+{
+    return shown->survey ? xmi_survey_size(shown->survey, shown->body)
+                         : xmi_rendering_size(shown->rendering, shown->body);
+}
+
+static bool read_own(const XmiTree *tree, const XmiChange *change, uint64_t offset, void *buffer,
+                     size_t size, GError **error)
+{
+    g_auto(XmiFd) opened = change->fd >= 0 ? -1
+                                           : openat(tree->content_folder, change->content,
+                                                    O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    int fd = MAX(change->fd, opened);
+    ssize_t got = fd < 0 ? -1 : xmi_fd_read(fd, offset, buffer, size);
+    if (got == (ssize_t)size)
+        return true;
+    return xmi_fail(error, XMI_ERROR_CHANGED, "its content, files/%s in the changes folder, %s: %s",
+                    change->content, "cannot be read", got < 0 ? g_strerror(errno) : "it was cut");
+}
+
+bool xmi_content_form(XmiTree *tree, const XmiNode *file, XmiForm *form, GError **error)
+{
+    Shown shown;
+    uint8_t head[XMI_HEAD_SIZE];
+    if (has_records(file)) {
+        if (!show(tree, file, &shown, error))
+            return false;
+        *form = (XmiForm){file->view == XMI_VIEW_RDW ? XMI_VIEW_RDW : XMI_VIEW_BINARY,
+                          xmi_tree_name_page(tree), false};
+        if (shown.survey)
+            *form = (XmiForm){XMI_VIEW_TEXT, shown.survey->page, shown.survey->is_numbered};
+        return true;
+    }
+    *form = xmi_node_has_own_content(file)
+                ? file->change->form
+                : (XmiForm){XMI_VIEW_AUTO, xmi_tree_name_page(tree), false};
+    if (form->view != XMI_VIEW_AUTO && form->view != XMI_VIEW_TEXT)
+        return true;
+    ssize_t size = xmi_content_read(tree, file, 0, head, sizeof head, error);
+    if (size >= 0)
+        form->view = xmi_intake_is_binary(xmi_span(head, (size_t)size), form->view == XMI_VIEW_TEXT)
+                         ? XMI_VIEW_BINARY
+                         : XMI_VIEW_TEXT;
+    return size >= 0;
+}
+
+bool xmi_content_size(XmiTree *tree, const XmiNode *file, uint64_t *size, GError **error)
+{
+    Shown shown;
+    if (!xmi_content_check(file, error) || (has_records(file) && !show(tree, file, &shown, error)))
+        return false;
+    if (has_records(file))
+        *size = size_shown(&shown);
+    else if (xmi_node_has_own_content(file))
+        *size = file->change->size;
+    else if (file->role == XMI_ROLE_ENTRY)
+        *size = file->entry->source->size;
+    else
+        *size = xmi_info(tree).size;
+    return true;
+}
+
+static bool read_exactly(XmiTree *tree, const XmiNode *file, uint64_t offset, void *buffer,
+                         size_t size, GError **error)
+{
+    Shown shown;
+    if (xmi_node_has_own_content(file))
+        return read_own(tree, file->change, offset, buffer, size, error);
+    if (file->role == XMI_ROLE_ENTRY)
+        return xmi_source_read(file->entry->source, offset, buffer, size, error);
+    if (file->role == XMI_ROLE_INFO) {
+        xmi_span_copy(xmi_span_slice(xmi_info(tree), offset, size), buffer);
+        return true;
+    }
+    if (!show(tree, file, &shown, error))
+        return false;
+    return shown.survey
+               ? xmi_survey_read(shown.survey, shown.body, offset, buffer, size, error)
+               : xmi_rendering_read(shown.rendering, shown.body, offset, buffer, size, error);
+}
+
+ssize_t xmi_content_read(XmiTree *tree, const XmiNode *file, uint64_t offset, void *buffer,
+                         size_t size, GError **error)
+{
+    uint64_t whole;
+    if (!xmi_content_size(tree, file, &whole, error))
+        return -1;
+    size = offset < whole ? MIN(size, whole - offset) : 0;
+    return size == 0 || read_exactly(tree, file, offset, buffer, size, error) ? (ssize_t)size : -1;
+}
+
+static bool node_read(XmiSource *source, uint64_t offset, void *buffer, size_t size, GError **error)
+{
+    const NodeSource *self = (NodeSource *)source;
+    return read_exactly(self->tree, self->file, offset, buffer, size, error);
+}
+
+static void node_source_free(XmiSource *source)
+{
+    g_free(source);
+}
+
+XmiSource *xmi_content_source(XmiTree *tree, const XmiNode *file, GError **error)
+{
+    static const XmiSourceClass class = {node_read, node_source_free};
+    uint64_t size;
+    if (!xmi_content_size(tree, file, &size, error))
+        return NULL;
+    NodeSource *self = g_new(NodeSource, 1);
+    *self = (NodeSource){{&class, size, NULL}, tree, file};
+    return &self->source;
+}
+
+bool xmi_content_dcb(const XmiNode *node, XmiDcb *dcb, GError **error)
+{
+    if (xmi_node_type(node) != S_IFDIR && xmi_node_holds_members(xmi_node_parent(node)))
+        node = xmi_node_parent(node);
+    const XmiDataSet *data_set = xmi_node_data_set(node);
+    *dcb = data_set ? data_set->layout.dcb : (XmiDcb){0};
+    if (data_set)
+        return true;
+    if (node->change && node->change->attributes) {
+        GHashTableIter each;
+        void *name, *value;
+        for (g_hash_table_iter_init(&each, node->change->attributes);
+             g_hash_table_iter_next(&each, &name, &value);) {
+            g_autofree char *text = xmi_span_to_text(xmi_span_of_bytes(value));
+            if (xmi_attributes_is_dcb(name) && !xmi_attributes_set_dcb(dcb, name, text, error))
+                return false;
+        }
+    }
+    return xmi_dcb_complete(dcb, error);
+}
+
+static bool count_own(XmiTree *tree, const XmiNode *file, XmiImport *import, GError **error)
+{
+    g_autoptr(XmiSource) source = xmi_content_source(tree, file, error);
+    import->encoding = tree->options.encoding;
+    import->original = xmi_node_body(file);
+    return source && xmi_content_form(tree, file, &import->form, error) &&
+           xmi_content_dcb(file, &import->dcb, error) && xmi_import(import, source, error);
+}
+
+bool xmi_content_count(XmiTree *tree, const XmiNode *file, uint64_t *records, uint64_t *changed,
+                       GError **error)
+{
+    XmiChange *change = file->change;
+    XmiImport import = {0};
+    if (has_records(file) || !change) {
+        *records = xmi_node_body(file) ? xmi_node_body(file)->records : 0;
+        *changed = 0;
+        return xmi_content_check(file, error);
+    }
+    g_mutex_lock(&tree->lock);
+    bool is_counted = change->is_counted;
+    g_mutex_unlock(&tree->lock);
+    if (!is_counted && !count_own(tree, file, &import, error))
+        return false;
+
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&tree->lock);
+    if (!is_counted) {
+        change->is_counted = true;
+        change->records = import.records;
+        change->changed_records = import.changed_records;
+    }
+    *records = change->records;
+    *changed = change->changed_records;
+    return true;
+}

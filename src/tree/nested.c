@@ -1,0 +1,121 @@
+#include "tree/nested.h"
+
+#include "format/formats.h"
+#include "format/rendering.h"
+
+enum {
+    CACHED_FROM_DEPTH = 3
+};
+
+typedef struct {
+    gsize is_opened;
+    XmiSource *source; /* if it is not an entry's own */
+    XmiArchive *archive;
+    GError *failure;
+} Nested;
+
+const XmiFormat *xmi_nested_format(const XmiNode *file)
+{
+    if (file->role == XMI_ROLE_ENTRY)
+        return file->entry->format;
+    const XmiBody *body = file->role == XMI_ROLE_NEW ? NULL : xmi_node_body(file);
+    return body ? body->format : NULL;
+}
+
+static void count_lost(const XmiArchive *archive, size_t *lost, size_t *all)
+{
+    for (guint i = 0; i < archive->data_sets->len; i++) {
+        const XmiDataSet *data_set = archive->data_sets->pdata[i];
+        const GArray *members = data_set->library ? data_set->library->members : NULL;
+        *all += members ? members->len : 1;
+        *lost += !members && !data_set->body;
+        for (guint j = 0; members && j < members->len; j++)
+            *lost += !g_array_index(members, XmiMember, j).body;
+    }
+}
+
+bool xmi_nested_judge(const XmiTree *tree, const XmiArchive *archive, const char *name,
+                      GError **error)
+{
+    size_t lost = 0, all = 0;
+    if (archive->damage_count == 0)
+        return true;
+    g_autofree char *damage = xmi_archive_describe_damage(archive, 0);
+    if (!tree->options.salvage)
+        return xmi_fail(error, XMI_ERROR_DAMAGED, "%s, or use -o salvage", damage);
+    count_lost(archive, &lost, &all);
+    if (!tree->options.is_quiet)
+        g_message("%s: %zu of %zu files are lost and give an I/O error: %s", name, lost, all,
+                  damage);
+    return true;
+}
+
+static unsigned depth_of(const XmiNode *node)
+{
+    unsigned depth = 0;
+    for (; node->home; node = node->home)
+        depth += node->role == XMI_ROLE_ARCHIVE && node->home->role != XMI_ROLE_CONTROL;
+    return depth;
+}
+
+static void open_nested(XmiTree *tree, const XmiNode *folder, Nested *nested)
+{
+    const XmiNode *holder = folder->home;
+    XmiSource *source = holder->role == XMI_ROLE_ENTRY ? holder->entry->source : NULL;
+    if (!source)
+        source = nested->source =
+            xmi_body_source(xmi_node_body(holder), depth_of(folder) >= CACHED_FROM_DEPTH);
+    XmiNode unchanged = {.home = folder->home, .role = XMI_ROLE_ARCHIVE};
+    g_autofree char *path = xmi_node_path(holder);
+    nested->archive =
+        xmi_archive_open(source, xmi_tree_time(tree, &unchanged).tv_sec, &nested->failure);
+    if (nested->archive && !xmi_nested_judge(tree, nested->archive, path, &nested->failure))
+        g_clear_pointer(&nested->archive, xmi_archive_free);
+}
+
+static Nested *find_nested(XmiTree *tree, const XmiNode *holder)
+{
+    const void *key =
+        holder->role == XMI_ROLE_ENTRY ? (const void *)holder->entry : xmi_node_body(holder);
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&tree->lock);
+    Nested *nested = g_hash_table_lookup(tree->nested, key);
+    if (!nested) {
+        nested = g_new0(Nested, 1);
+        g_hash_table_insert(tree->nested, (void *)key, nested);
+        g_ptr_array_add(tree->nested_order, nested);
+    }
+    return nested;
+}
+
+XmiArchive *xmi_nested_open(XmiTree *tree, const XmiNode *folder, GError **error)
+{
+    if (depth_of(folder) == 0)
+        return tree->archive;
+    if (depth_of(folder) > XMI_MAX_NESTING) {
+        xmi_fail(error, XMI_ERROR_LIMIT, "is nested past the limit of %d archives deep",
+                 XMI_MAX_NESTING);
+        return NULL;
+    }
+    Nested *nested = find_nested(tree, folder->home);
+    if (g_once_init_enter(&nested->is_opened)) {
+        open_nested(tree, folder, nested);
+        g_once_init_leave(&nested->is_opened, 1);
+    }
+    if (!nested->archive)
+        xmi_fail_copy(error, nested->failure);
+    return nested->archive;
+}
+
+/* An archive borrows from the one that holds it, which was opened before it. */
+void xmi_nested_close_all(XmiTree *tree)
+{
+    for (guint i = tree->nested_order->len; i > 0; i--) {
+        Nested *nested = tree->nested_order->pdata[i - 1];
+        xmi_archive_free(nested->archive);
+        xmi_source_free(nested->source);
+        g_clear_error(&nested->failure);
+        g_free(nested);
+    }
+    g_ptr_array_set_size(tree->nested_order, 0);
+    g_hash_table_remove_all(tree->nested);
+}

@@ -1,0 +1,122 @@
+#include "tree/node.h"
+
+#include "tree/listing.h"
+
+static bool is_inside(const XmiNode *node)
+{
+    return node->home && xmi_node_type(node->home) != S_IFDIR;
+}
+
+XmiNode *xmi_node_home_folder(const XmiNode *node)
+{
+    return is_inside(node) ? node->home->home : node->home;
+}
+
+XmiNode *xmi_node_parent(const XmiNode *node)
+{
+    return node->change ? node->change->parent : xmi_node_home_folder(node);
+}
+
+const char *xmi_node_name(const XmiNode *node)
+{
+    return node->change ? node->change->name : node->name;
+}
+
+mode_t xmi_node_type(const XmiNode *node)
+{
+    switch ((XmiRole)node->role) {
+    case XMI_ROLE_ARCHIVE:
+    case XMI_ROLE_LIBRARY:
+    case XMI_ROLE_CONTROL:
+        return S_IFDIR;
+    case XMI_ROLE_ALIAS:
+    case XMI_ROLE_SAME_ARCHIVE:
+        return S_IFLNK;
+    case XMI_ROLE_ENTRY:
+        return node->entry->mode & S_IFMT;
+    case XMI_ROLE_NEW:
+        return node->change->mode & S_IFMT;
+    default:
+        return S_IFREG;
+    }
+}
+
+char *xmi_node_path(const XmiNode *node)
+{
+    GString *path = g_string_new(NULL);
+    for (; node && (node->home || node->role == XMI_ROLE_NEW); node = xmi_node_parent(node)) {
+        if (path->len > 0)
+            g_string_prepend_c(path, '/');
+        g_string_prepend(path, xmi_node_name(node));
+    }
+    if (path->len == 0)
+        g_string_append_c(path, '.');
+    return g_string_free(path, false);
+}
+
+const char *xmi_node_target(const XmiNode *node)
+{
+    if (node->role == XMI_ROLE_NEW)
+        return node->change->target;
+    if (node->role == XMI_ROLE_ENTRY)
+        return node->entry->target;
+    const XmiNode *primary = &xmi_node_home_folder(node)->listing->originals[node->member->primary];
+    return node->role == XMI_ROLE_ALIAS ? primary->name : primary->inside->name;
+}
+
+const XmiNode *xmi_node_origin(const XmiNode *node)
+{
+    return node->change ? node->change->origin : node;
+}
+
+const XmiMember *xmi_node_member(const XmiNode *node)
+{
+    const XmiNode *origin = xmi_node_origin(node);
+    return origin && (origin->role == XMI_ROLE_MEMBER || origin->role == XMI_ROLE_ALIAS)
+               ? origin->member
+               : NULL;
+}
+
+const XmiDataSet *xmi_node_data_set(const XmiNode *node)
+{
+    const XmiNode *origin = xmi_node_origin(node);
+    if (xmi_node_member(node))
+        return origin->home->data_set;
+    return origin && (origin->role == XMI_ROLE_LIBRARY || origin->role == XMI_ROLE_SEQUENTIAL)
+               ? origin->data_set
+               : NULL;
+}
+
+const XmiBody *xmi_node_body(const XmiNode *node)
+{
+    const XmiMember *member = xmi_node_member(node);
+    const XmiDataSet *data_set = xmi_node_data_set(node);
+    return member ? member->body : data_set ? data_set->body : NULL;
+}
+
+bool xmi_node_is_at_home(const XmiNode *node)
+{
+    const XmiNode *origin = xmi_node_origin(node);
+    return !node->change || (origin && xmi_node_parent(node) == xmi_node_home_folder(origin) &&
+                             g_str_equal(xmi_node_name(node), origin->name));
+}
+
+bool xmi_node_holds_data_sets(const XmiNode *folder)
+{
+    const XmiListing *listing = folder && folder->role == XMI_ROLE_ARCHIVE ? folder->listing : NULL;
+    return listing && listing->archive && !listing->archive->root;
+}
+
+bool xmi_node_holds_members(const XmiNode *folder)
+{
+    return folder && (folder->role == XMI_ROLE_LIBRARY ||
+                      (folder->role == XMI_ROLE_NEW && xmi_node_type(folder) == S_IFDIR &&
+                       xmi_node_holds_data_sets(xmi_node_parent(folder))));
+}
+
+bool xmi_node_is_frozen(const XmiNode *node)
+{
+    while (node && node->role != XMI_ROLE_CONTROL)
+        node = node->home;
+    return node != NULL;
+}

@@ -1,0 +1,184 @@
+#include "tree/pack.h"
+
+#include "format/formats.h"
+#include "format/segments.h"
+#include "tree/content.h"
+#include "tree/fill.h"
+#include "tree/names.h"
+#include "tree/pack_member.h"
+
+static const char nobody[] = "XMIFS";
+
+bool xmi_pack_is_possible(const XmiArchive *archive, GError **error)
+{
+    if (archive->format != &xmi_format_netdata && archive->format != &xmi_format_unload)
+        return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
+                        "is %s, which xmifs cannot write; use --extract with -o cow to get the "
+                        "changed files, and --create to pack them",
+                        archive->format->title);
+    if (archive->damage_count > 0)
+        return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
+                        "is damaged, so it cannot be written again faithfully; use --extract with "
+                        "-o cow,salvage, and then --create");
+    return true;
+}
+
+bool xmi_pack_has_changes(const XmiNode *folder)
+{
+    const XmiListing *listing = folder->listing;
+    for (size_t i = 0; listing && i < listing->original_count; i++)
+        if (!xmi_node_is_at_home(&listing->originals[i]))
+            return true;
+    for (const XmiNode *node = listing ? xmi_listing_after(listing, 0) : NULL; node;
+         node = xmi_listing_after(listing, node->cookie))
+        if (xmi_node_type(node) == S_IFDIR
+                ? (node->role != XMI_ROLE_ARCHIVE && !xmi_node_is_at_home(node)) ||
+                      xmi_pack_has_changes(node)
+                : node->change != NULL)
+            return true;
+    return false;
+}
+
+static bool is_named_as_origin(const XmiNode *node)
+{
+    const XmiNode *origin = xmi_node_origin(node);
+    return origin && !xmi_node_member(node) && xmi_node_data_set(node) &&
+           g_str_equal(xmi_node_name(node), origin->name);
+}
+
+static GBytes *encode_name(const XmiPacking *self, const XmiNode *node, GError **error)
+{
+    g_autofree char *name = g_strdup(xmi_node_name(node));
+    char *dot = strrchr(name, '.');
+    bool has_suffix = node->change ? node->change->has_suffix : node->suffix_size > 0;
+    if (has_suffix && dot && g_ascii_islower(dot[1]))
+        *dot = '\0';
+    return xmi_name_encode_data_set(
+        node->change ? node->change->name_page : xmi_tree_name_page(self->tree), name, error);
+}
+
+/* `names` tells for each name in use whether a data set has been newly given it. */
+static void name_data_set(XmiPacking *self, const XmiNode *node, XmiPlannedDataSet *data_set,
+                          GHashTable *names)
+{
+    g_autofree char *path = xmi_node_path(node);
+    GError *failure = NULL;
+    bool is_kept = is_named_as_origin(node);
+    data_set->is_message =
+        is_kept ? data_set->origin->is_message
+                : !data_set->members && g_str_equal(xmi_node_name(node), XMI_MESSAGE_NAME);
+    if (data_set->is_message)
+        return;
+    /* Only a transmission may have a data set without a name. */
+    if (!is_kept || (!data_set->origin->name && data_set->origin->headers->len == 0))
+        data_set->name = encode_name(self, node, is_kept ? NULL : &failure);
+    if (failure)
+        xmi_report_error(self->report, path, &failure);
+    if (is_kept && !data_set->name && data_set->origin->layout.carrier != xmi_segments_feed)
+        data_set->name = data_set->origin->name ? g_bytes_ref(data_set->origin->name) : NULL;
+
+    GBytes *name = is_kept && !data_set->name ? data_set->origin->name : data_set->name;
+    void *is_new;
+    if (name && g_hash_table_lookup_extended(names, name, NULL, &is_new) && (is_new || !is_kept))
+        xmi_report(self->report, XMI_REMARK_PROBLEM, path, 0,
+                   "its data set name collides with another's");
+    if (name)
+        g_hash_table_insert(names, name, GINT_TO_POINTER(!is_kept));
+}
+
+/* New data sets join the last transmission that has any, or else start one of their own. */
+static unsigned transmission_of(const XmiArchive *archive, const XmiNode *node, const XmiNode *root)
+{
+    const XmiNode *origin = xmi_node_origin(node);
+    if (origin && origin->home == root)
+        return origin->data_set->transmission;
+    if (archive->data_sets->len == 0)
+        return archive->transmissions->len;
+    return ((const XmiDataSet *)archive->data_sets->pdata[archive->data_sets->len - 1])
+        ->transmission;
+}
+
+static const char *obstacle_to_rewriting(const XmiDataSet *origin)
+{
+    if (origin->opaque_because)
+        return origin->opaque_because;
+    if (origin->library && origin->layout.is_pdse && xmi_dcb_is_undefined(&origin->layout.dcb))
+        return "it is a PDSE of program objects, which only z/OS can write";
+    if (origin->library && origin->library->has_keys)
+        return "its blocks have keys";
+    return origin->is_partial ? "it continues on another volume" : NULL;
+}
+
+static void plan_data_set(XmiPacking *self, XmiNode *node, const XmiNode *root, GHashTable *names)
+{
+    g_autofree char *path = xmi_node_path(node);
+    g_autoptr(GHashTable) copies = self->copies = g_hash_table_new(NULL, NULL);
+    GError *failure = NULL;
+    XmiDcb dcb;
+    if (xmi_node_type(node) == S_IFLNK)
+        xmi_fail(&failure, XMI_ERROR_UNSUPPORTED, "is a link, but only a member can have an alias");
+    if (failure || !xmi_content_dcb(node, &dcb, &failure)) {
+        xmi_report_error(self->report, path, &failure);
+        return;
+    }
+    XmiPlannedDataSet *data_set = xmi_plan_add_data_set(self->plan, xmi_node_type(node) == S_IFDIR);
+    data_set->origin = xmi_node_member(node) ? NULL : xmi_node_data_set(node);
+    data_set->transmission = transmission_of(self->plan->origin, node, root);
+    data_set->dcb = dcb;
+    data_set->is_pdse = data_set->origin && data_set->origin->layout.is_pdse;
+    name_data_set(self, node, data_set, names);
+    if (data_set->members)
+        xmi_pack_members(self, node, data_set);
+    else
+        data_set->content = xmi_pack_content(self, node, &dcb);
+    const char *obstacle = data_set->origin ? obstacle_to_rewriting(data_set->origin) : NULL;
+    if (obstacle && !xmi_plan_keeps_data(data_set)) {
+        xmi_report(self->report, XMI_REMARK_PROBLEM, path, 0,
+                   "cannot be written with changes, because %s", obstacle);
+        data_set->members = data_set->members ? g_array_set_size(data_set->members, 0) : NULL;
+    }
+}
+
+static XmiPlan *plan_archive(XmiTree *tree, XmiNode *root, XmiReport *report, GError **error)
+{
+    const XmiListing *listing = xmi_tree_list(tree, root, error);
+    if (!listing || !xmi_pack_is_possible(listing->archive, error))
+        return NULL;
+    XmiPacking self = {tree, report, xmi_plan_new(listing->archive), NULL};
+    g_autoptr(XmiPlan) plan = self.plan;
+    g_autoptr(GHashTable) names = g_hash_table_new(g_bytes_hash, g_bytes_equal);
+    g_autoptr(GPtrArray) nodes = xmi_pack_select(&self, root);
+    plan->from_node = plan->from_user = plan->to_node = plan->to_user = nobody;
+    plan->time = listing->archive->time;
+    for (guint i = 0; i < nodes->len; i++)
+        plan_data_set(&self, nodes->pdata[i], root, names);
+    xmi_plan_settle(plan);
+    if (nodes->len == 0 && !xmi_plan_keeps_all(plan)) {
+        xmi_fail(error, XMI_ERROR_UNSUPPORTED,
+                 "every data set is deleted, so there is nothing to write");
+        return NULL;
+    }
+    return g_steal_pointer(&plan);
+}
+
+XmiPlan *xmi_pack(XmiTree *tree, XmiReport *report, GError **error)
+{
+    return plan_archive(tree, tree->root, report, error);
+}
+
+XmiPlan *xmi_pack_nested(XmiTree *tree, XmiNode *inside, XmiReport *report)
+{
+    const XmiArchive *archive = inside->listing->archive;
+    g_autofree char *path = xmi_node_path(inside->home);
+    GError *failure = NULL;
+    XmiPlan *plan = NULL;
+    if (archive->format == &xmi_format_unload || archive->unwrapped->len > 0)
+        xmi_fail(&failure, XMI_ERROR_UNSUPPORTED,
+                 "has changes inside it, but xmifs cannot write %s",
+                 (archive->unwrapped->len > 0 ? &xmi_format_gzip : archive->format)->title);
+    else
+        plan = plan_archive(tree, inside, report, &failure);
+    if (failure)
+        xmi_report_error(report, path, &failure);
+    return plan;
+}
