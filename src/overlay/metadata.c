@@ -10,10 +10,14 @@ enum {
     MAX_ATTRIBUTES_SIZE = 32 * 1024 /* names and values of one node */
 };
 
+/* A content file with a second name is also someone else's, and is left alone. */
 static void set_time(const XmiOverlay *overlay, XmiNode *node, struct timespec time)
 {
+    struct stat status;
     node->change->time = time;
-    if (node->change->content && node->change->parent)
+    if (node->change->content && node->change->parent &&
+        fstatat(overlay->store.files, node->change->content, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+        status.st_nlink <= 1)
         utimensat(overlay->store.files, node->change->content, (struct timespec[]){time, time},
                   AT_SYMLINK_NOFOLLOW);
 }

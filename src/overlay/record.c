@@ -47,10 +47,12 @@ static void append_key(const XmiNode *node, GString *key)
         g_string_append_printf(key, "/%td", node - node->home->listing->originals);
 }
 
+/* Given any characters to leave as they are, GLib leaves NUL too. */
 static void put_bytes(GString *line, const char *field, XmiSpan value)
 {
+    const uint8_t *data = value.size > 0 ? value.data : (const uint8_t *)"";
     g_autofree char *escaped =
-        g_uri_escape_bytes(value.size > 0 ? value.data : (const uint8_t *)"", value.size, "/");
+        g_uri_escape_bytes(data, value.size, memchr(data, '\0', value.size) ? NULL : "/");
     g_string_append_printf(line, " %s=%s", field, escaped);
 }
 
