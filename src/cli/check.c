@@ -120,6 +120,7 @@ bool xmi_mode_check(XmiOptions *options)
     g_auto(XmiInput) input = {0};
     g_autoptr(GHashTable) bodies = g_hash_table_new(NULL, NULL);
     options->tree.salvage = options->tree.is_quiet = true;
+    options->tree.nonested &= !options->cow; /* --commit would write the changes in NAME.d */
     xmi_terminal_show_progress("checking");
     if (!xmi_input_open(&input, options, XMI_ACCESS_READ))
         return false;

@@ -60,7 +60,7 @@ static bool is_terse(XmiSpan head)
     uint32_t short_length = xmi_cursor_u16(&cursor);
     xmi_cursor_u32(&cursor);
     uint32_t length = xmi_cursor_u32(&cursor);
-    bool is_from_host = !cursor.overrun && (method == 2 || method == 5) && is_variable <= 1 &&
+    bool is_from_host = !cursor.overrun && (method == 2 || method == 5 || method == 7) && is_variable <= 1 &&
                         (short_length | length) != 0 &&
                         (short_length == 0 || length == 0 || short_length == length);
     return is_from_host ||
