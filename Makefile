@@ -34,13 +34,24 @@ $(BUILD)/%.o: %.c
 	$(CC) $(XMI_CPPFLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 clean:
-	rm -rf $(BUILD)
+	rm -rf --one-file-system $(BUILD)
 
 -include $(OBJECTS:.o=.d)
 
 # Tests
 
--include tests/tests.mk
+include tests/tests.mk
+
+# These need root. test-release builds a clone of the last commit, not the working tree.
+RELEASE_TESTS = tests/system/release_test.sh
+SYSTEM_TESTS = $(filter-out $(RELEASE_TESTS),$(wildcard tests/system/*_test.sh))
+
+.PHONY: test-system test-release
+test-system: $(BUILD)/xmifs $(MAKE_ARCHIVE)
+	@XMIFS=$(BUILD)/xmifs tests/support/run.sh $(SYSTEM_TESTS)
+
+test-release: $(MAKE_ARCHIVE)
+	@XMIFS=$(BUILD)/xmifs tests/support/run.sh $(RELEASE_TESTS)
 
 # Lint
 
@@ -70,7 +81,7 @@ lint-tidy: $(TIDY_STAMPS)
 
 $(BUILD)/lint/%.tidy: %.c .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
-	clang-tidy --quiet $< -- $(XMI_CPPFLAGS) -Itests -fno-caret-diagnostics
+	clang-tidy --quiet $< -- $(XMI_CPPFLAGS) $(TEST_CPPFLAGS) -fno-caret-diagnostics
 	@touch $@
 
 # Installation
