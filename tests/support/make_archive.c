@@ -16,10 +16,9 @@ int main(int argc, char **argv)
         g_printerr("usage: make-archive NAME OUT; without arguments it lists the names\n");
         return 2;
     }
-    g_autoptr(GError) error = NULL;
-    if (!g_file_set_contents_full(argv[2], (const char *)archive->data, archive->len,
-                                  G_FILE_SET_CONTENTS_NONE, 0666, &error)) {
-        g_printerr("make-archive: %s\n", error->message);
+    FILE *out = fopen(argv[2], "wbe");
+    if (!out || fwrite(archive->data, 1, archive->len, out) != archive->len || fclose(out) != 0) {
+        perror(argv[2]);
         return 1;
     }
     return 0;
