@@ -111,6 +111,24 @@ TEST(lost_byte_costs_the_member_that_it_was_in)
     assert_holds(data_set_at(opened, 1), after);
 }
 
+TEST(no_changed_byte_in_a_compressed_block_is_served)
+{
+    DataSet *model = new_text_file("A", FB80, counted_lines("line", 30));
+    for (unsigned compression = ZLIB; compression <= BZIP2; compression++) {
+        Tape kind = {NO_LABELS, .compression = compression};
+        Bytes *tape = tape_of(kind, model);
+        for (size_t at = 6; at < tape->len - 12; at++) {
+            tape->data[at] ^= 0x10;
+            g_autoptr(Opened) opened = open_bytes(tape);
+            if (opened->archive->damage_count == 0) /* as in a bit that only fills a byte */
+                assert_records(data_set_at(opened, 0)->body, blocks_of(FB80, model->records));
+            else
+                assert_null(data_set_at(opened, 0)->body);
+            tape->data[at] ^= 0x10;
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -124,6 +142,7 @@ int main(void)
         RUN(padding_after_the_last_tape_mark_is_no_damage),
         RUN(missing_block_is_found_by_the_count),
         RUN(lost_byte_costs_the_member_that_it_was_in),
+        RUN(no_changed_byte_in_a_compressed_block_is_served),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
