@@ -9,14 +9,18 @@ enum {
     PART_SIZE = 24 * 1024,
     /* Up to here a body is one part: the kernel reads as much at once, and most members are small.
      */
-    UNDIVIDED_SIZE = 64 * 1024
+    UNDIVIDED_SIZE = 64 * 1024,
+    BATCH_SIZE = 8 * 1024
 };
 
 struct XmiReader {
     const XmiLayout *layout;
     XmiFeed *top, *blocks;
-    XmiSpan rest; /* of a fixed block that ends in a short record */
-    uint64_t records_left;
+    XmiSpan rest; /* of the latest item, if it is of fixed records */
+    uint8_t *batch;
+    const XmiBody *body;
+    size_t part, end_part;
+    uint64_t records_left; /* in this part */
 };
 
 static XmiFeed *deblock(const XmiLayout *layout, XmiFeed *blocks, XmiMark start)
@@ -29,7 +33,9 @@ static XmiFeed *deblock(const XmiLayout *layout, XmiFeed *blocks, XmiMark start)
 
 static size_t records_in(const XmiDcb *dcb, XmiSpan item)
 {
-    return xmi_dcb_is_fixed(dcb) ? (item.size + dcb->lrecl - 1) / dcb->lrecl : 1;
+    if (!xmi_dcb_is_fixed(dcb) || item.size == dcb->lrecl)
+        return 1;
+    return (item.size + dcb->lrecl - 1) / dcb->lrecl;
 }
 
 /* What reading a stretch costs: its bytes, and a little for each record. */
@@ -118,7 +124,9 @@ XmiReader *xmi_reader_new(const XmiBody *body, size_t first, size_t end)
     *reader = (XmiReader){.layout = layout,
                           .top = records ? records : feed,
                           .blocks = feed,
-                          .records_left = to.records - from.records};
+                          .body = body,
+                          .part = first,
+                          .end_part = end};
     return reader;
 }
 
@@ -127,25 +135,65 @@ XmiReader *xmi_reader_new_whole(const XmiBody *body)
     return xmi_reader_new(body, 0, xmi_body_part_count(body));
 }
 
-XmiStep xmi_reader_next(XmiReader *reader, XmiRun *run, GError **error)
+/* The count of records is known, so the feeds must not end. */
+static bool take_item(XmiReader *reader, XmiSpan *item, GError **error)
+{
+    XmiStep step = xmi_feed_next(reader->top, item, error);
+    if (step == XMI_STEP_END)
+        return xmi_fail(error, XMI_ERROR_CHANGED, "the archive changed while it was open");
+    return step == XMI_STEP_ITEM;
+}
+
+static bool take_run(XmiReader *reader, XmiRun *run, GError **error)
 {
     const XmiDcb *dcb = &reader->layout->dcb;
     XmiSpan item = reader->rest;
-    if (reader->records_left == 0)
-        return XMI_STEP_END;
-    for (bool has_record = item.size > 0; !has_record; has_record = records_in(dcb, item) > 0) {
-        XmiStep step = xmi_feed_next(reader->top, &item, error);
-        if (step == XMI_STEP_END)
-            return xmi_feed_fail(error, XMI_ERROR_CHANGED, "the archive changed while it was open");
-        if (step == XMI_STEP_FAIL)
-            return step;
+    for (bool has_record = item.size > 0; !has_record;
+         has_record = item.size > 0 || !xmi_dcb_is_fixed(dcb)) {
+        if (!take_item(reader, &item, error))
+            return false;
     }
     *run = (XmiRun){item.data, item.size, 1};
     if (xmi_dcb_is_fixed(dcb) && item.size > dcb->lrecl)
         *run = (XmiRun){item.data, dcb->lrecl, MIN(item.size / dcb->lrecl, reader->records_left)};
     reader->rest = xmi_span_slice(item, run->length * run->count, item.size);
     reader->records_left -= run->count;
-    return XMI_STEP_ITEM;
+    return true;
+}
+
+/* Fixed records that arrive one by one are joined, so that the kernels get long runs. */
+static bool extend_run(XmiReader *reader, XmiRun *run, GError **error)
+{
+    if (!reader->batch)
+        reader->batch = g_malloc(BATCH_SIZE);
+    xmi_span_copy(xmi_span(run->data, run->length), reader->batch);
+    run->data = reader->batch;
+    while (reader->records_left > 0 && (run->count + 1) * run->length <= BATCH_SIZE) {
+        if (!take_item(reader, &reader->rest, error))
+            return false;
+        if (reader->rest.size != run->length)
+            break;
+        xmi_span_copy(reader->rest, reader->batch + run->count++ * run->length);
+        reader->rest.size = 0;
+        reader->records_left--;
+    }
+    return true;
+}
+
+XmiStep xmi_reader_next(XmiReader *reader, XmiRun *run, GError **error)
+{
+    const XmiDcb *dcb = &reader->layout->dcb;
+    for (; reader->records_left == 0; reader->part++) {
+        if (reader->part == reader->end_part)
+            return XMI_STEP_END;
+        reader->records_left = xmi_body_part(reader->body, reader->part + 1).records -
+                               xmi_body_part(reader->body, reader->part).records;
+    }
+    if (!take_run(reader, run, error))
+        return XMI_STEP_FAIL;
+    bool is_single = xmi_dcb_is_fixed(dcb) && run->count == 1 && run->length == dcb->lrecl &&
+                     run->length <= BATCH_SIZE / 2 && reader->rest.size == 0;
+    return !is_single || extend_run(reader, run, error) ? XMI_STEP_ITEM : XMI_STEP_FAIL;
 }
 
 XmiFeed *xmi_reader_blocks(XmiReader *reader)
@@ -161,5 +209,6 @@ void xmi_reader_free(XmiReader *reader)
         below = feed->below;
         xmi_feed_free(feed);
     }
+    g_free(reader->batch);
     g_free(reader);
 }

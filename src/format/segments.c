@@ -16,6 +16,7 @@ enum {
     RESERVED = 0x0F,
 
     FIRST_CAPACITY = 32 * 1024,
+    COPY_STEP = 32,
 
     /* A chain this long, in bytes or in segments, is taken to be no accident. */
     TRUSTED_BYTES = 1024,
@@ -74,6 +75,22 @@ static XmiStep fail_at(Segments *self, uint64_t offset, XmiErrorCode code, GErro
                          code == XMI_ERROR_TRUNCATED ? "truncated" : "the segment chain breaks");
 }
 
+/* Knowing that the size is small, GCC would copy with an instruction that is slow to start, and
+ * that alone would be a third of the cost of reading. */
+static inline void copy_data(XmiSpan data, uint8_t *target)
+{
+    if (data.size < COPY_STEP) {
+        for (size_t i = 0; i < data.size; i++)
+            target[i] = data.data[i];
+        return;
+    }
+    size_t last = data.size - COPY_STEP;
+#pragma GCC unroll 8
+    for (size_t at = 0; at < last; at += COPY_STEP)
+        memcpy(target + at, data.data + at, COPY_STEP);
+    memcpy(target + last, data.data + last, COPY_STEP);
+}
+
 static bool gather(Segments *self, size_t size, XmiSpan data)
 {
     if (!self->buffer || size + data.size > self->capacity) {
@@ -82,8 +99,23 @@ static bool gather(Segments *self, size_t size, XmiSpan data)
         self->capacity = MAX(2 * self->capacity, FIRST_CAPACITY);
         self->buffer = g_realloc(self->buffer, self->capacity);
     }
-    xmi_span_copy(data, self->buffer + size);
+    copy_data(data, self->buffer + size);
     return true;
+}
+
+/* Nearly all of a large file is full segments in the middle of a record. Gathers those that `bytes`
+ * starts with, as far as the buffer has room, and returns how many. */
+static size_t gather_middle(Segments *self, size_t size, XmiSpan bytes)
+{
+    static const uint8_t header[HEADER_SIZE] = {MAX_SEGMENT, 0};
+    size_t most = MIN(bytes.size / MAX_SEGMENT, (self->capacity - size) / MAX_DATA);
+    uint8_t *target = self->buffer + size;
+    size_t count = 0;
+    for (; count < most && memcmp(bytes.data + count * MAX_SEGMENT, header, HEADER_SIZE) == 0;
+         count++)
+        copy_data(xmi_span(bytes.data + count * MAX_SEGMENT + HEADER_SIZE, MAX_DATA),
+                  target + count * MAX_DATA);
+    return count;
 }
 
 /* Bytes lost from a record's last segment show only in the header after it. */
@@ -125,6 +157,9 @@ static XmiStep take(Segments *self, bool wants_control, XmiSpan *record, GError 
             return xmi_feed_fail_too_long(error);
         size += data.size;
         if (!(flags & LAST)) {
+            size_t count = gather_middle(self, size, xmi_span_slice(bytes, length, bytes.size));
+            at += count * MAX_SEGMENT;
+            size += count * MAX_DATA;
             is_first = false;
         } else if (kind & RECORD_NUMBER) {
             size = 0;
@@ -215,7 +250,7 @@ void xmi_segments_write(XmiSink *sink, XmiSpan record, bool is_control)
         segment[0] = (uint8_t)(HEADER_SIZE + data.size);
         segment[1] = (uint8_t)((done == 0 ? FIRST : 0) | (is_control ? CONTROL : 0) |
                                (done + data.size == record.size ? LAST : 0));
-        xmi_span_copy(data, segment + HEADER_SIZE);
+        copy_data(data, segment + HEADER_SIZE);
         done += data.size;
     } while (done < record.size);
 }
