@@ -48,6 +48,7 @@ type_into() {
         set -- "zsh -f" "$2"
     fi
     rm -f typed
+    # shellcheck disable=SC2016 # zsh expands them
     HOME=$PWD HISTFILE='' TERM=dumb timeout 60 zsh -fc '
         zmodload zsh/zpty
         zpty shell $1

@@ -42,8 +42,7 @@ expect_installed() {
 
 expect_removed() {
     expect_equal "$(find /usr/ /sbin/ -path "$ROOT" -prune -o -name '*xmifs*' -print)" ""
-    expect_status 1 grep -rs application/x-xmit /usr/{,local/}share/{mime,applications}/ \
-        --include=types --include=mimeinfo.cache
+    expect_equal "$(grep -ls x-xmit /usr/{,local/}share/{mime/types,applications/mimeinfo.cache})" ""
 }
 
 test_clone_runs_and_installs() {
