@@ -5,16 +5,21 @@
 #include <limits.h>
 #include <linux/openat2.h>
 #include <sys/syscall.h>
-#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "format/formats.h"
 #include "io/fd.h"
 #include "io/file.h"
 
+/* Known by its parent and its name, since its own identity changes when it is mounted on. */
+typedef struct {
+    struct stat parent;
+    char name[NAME_MAX + 1];
+} Excluded;
+
 typedef struct {
     int fd;
-    GArray *excluded; /* struct stat */
+    GArray *excluded;
 } Folder;
 
 /* Asking a mount point for its status would ask xmifs itself, if it is mounted there. Without
@@ -28,17 +33,17 @@ static bool status_of(int folder, const char *name, struct stat *status)
     if (!S_ISDIR(found.stx_mode))
         return fstatat(folder, name, status, AT_SYMLINK_NOFOLLOW) == 0;
     *status = (struct stat){.st_mode = found.stx_mode,
-                            .st_dev = makedev(found.stx_dev_major, found.stx_dev_minor),
-                            .st_ino = found.stx_ino,
                             .st_mtim = {found.stx_mtime.tv_sec, found.stx_mtime.tv_nsec}};
     return true;
 }
 
-static bool is_excluded(const Folder *self, const struct stat *status)
+static bool is_excluded(const Folder *self, int parent, const char *name)
 {
+    struct stat status;
     for (guint i = 0; i < self->excluded->len; i++) {
-        const struct stat *other = &g_array_index(self->excluded, struct stat, i);
-        if (other->st_dev == status->st_dev && other->st_ino == status->st_ino)
+        const Excluded *place = &g_array_index(self->excluded, Excluded, i);
+        if (g_str_equal(place->name, name) && fstat(parent, &status) == 0 &&
+            place->parent.st_dev == status.st_dev && place->parent.st_ino == status.st_ino)
             return true;
     }
     return false;
@@ -60,7 +65,7 @@ static XmiEntry *make_entry(const Folder *self, const XmiEntry *folder, int pare
 {
     struct stat status;
     char target[PATH_MAX];
-    if (!status_of(parent, name, &status) || is_excluded(self, &status) ||
+    if (is_excluded(self, parent, name) || !status_of(parent, name, &status) ||
         !(S_ISDIR(status.st_mode) || S_ISREG(status.st_mode) || S_ISLNK(status.st_mode)))
         return NULL;
     XmiEntry *entry = xmi_entry_new(name, status.st_mode & (S_IFMT | ACCESSPERMS), status.st_mtim);
@@ -112,7 +117,7 @@ XmiArchive *xmi_folder_open(int fd, GError **error)
         return NULL;
     }
     Folder *self = g_new(Folder, 1);
-    *self = (Folder){fd, g_array_new(false, false, sizeof status)};
+    *self = (Folder){fd, g_array_new(false, false, sizeof(Excluded))};
     XmiArchive *archive = xmi_archive_new(NULL, status.st_mtime);
     archive->format = &xmi_format_folder;
     archive->state = self;
@@ -124,10 +129,13 @@ XmiArchive *xmi_folder_open(int fd, GError **error)
 
 void xmi_folder_exclude(XmiArchive *archive, const char *path)
 {
-    struct stat status;
+    Excluded place;
     g_autofree char *real = realpath(path, NULL);
-    if (archive->format == &xmi_format_folder && real && status_of(AT_FDCWD, real, &status))
-        g_array_append_val(((Folder *)archive->state)->excluded, status);
+    g_autofree char *parent = real ? g_path_get_dirname(real) : NULL;
+    if (archive->format != &xmi_format_folder || !real || stat(parent, &place.parent) != 0)
+        return;
+    g_strlcpy(place.name, strrchr(real, '/') + 1, sizeof place.name);
+    g_array_append_val(((Folder *)archive->state)->excluded, place);
 }
 
 const XmiFormat xmi_format_folder = {
