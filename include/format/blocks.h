@@ -22,6 +22,8 @@ XmiFeed *xmi_blocks_feed(XmiFeed *below, XmiMark start, bool is_pdse);
 XmiStep xmi_blocks_peek(XmiFeed *feed, XmiBlock *block, GError **error);
 /* Takes the block that was just peeked at. */
 void xmi_blocks_skip(XmiFeed *feed);
+/* After peeking has failed: the address of the block that was due, if that much was read. */
+bool xmi_blocks_broken(const XmiFeed *feed, XmiBlock *block);
 
 /* Whether any block that the feed has yielded had a key. */
 bool xmi_blocks_had_keys(const XmiFeed *feed);

@@ -45,6 +45,7 @@ struct XmiFeed {
     XmiMark mark;      /* of the next item */
     uint64_t position; /* carrier: the offset of its latest item, or of the fault in it */
     unsigned leaps;    /* carrier: how often it has recovered by skipping what it could not count */
+    XmiSpan remnant;   /* carrier, just after a fault: the start of the item, if any was read */
 };
 
 /* Makes a carrier. `hint` is as in XmiWindow. */

@@ -77,6 +77,13 @@ void xmi_blocks_skip(XmiFeed *feed)
     xmi_layer_mark(&self->layer);
 }
 
+bool xmi_blocks_broken(const XmiFeed *feed, XmiBlock *block)
+{
+    XmiCursor cursor = xmi_cursor(feed->below->remnant, 0);
+    *block = take_block(&cursor);
+    return cursor.span.size >= XMI_BLOCK_HEADER_SIZE;
+}
+
 static XmiStep blocks_next(XmiFeed *feed, XmiSpan *data, GError **error)
 {
     XmiBlock block;

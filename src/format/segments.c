@@ -131,6 +131,7 @@ static XmiStep take(Segments *self, bool wants_control, XmiSpan *record, GError 
     uint64_t at = self->feed.position = self->feed.mark.offset;
     size_t size = 0;
     uint8_t kind = 0;
+    self->feed.remnant = (XmiSpan){0};
     for (bool is_first = true;;) {
         XmiSpan bytes;
         if (!xmi_window_get(&self->window, at, MAX_SEGMENT + HEADER_SIZE, &bytes, error))
@@ -156,6 +157,7 @@ static XmiStep take(Segments *self, bool wants_control, XmiSpan *record, GError 
         if (!(is_first && (flags & LAST)) && !gather(self, size, data))
             return xmi_feed_fail_too_long(error);
         size += data.size;
+        self->feed.remnant = is_first && (flags & LAST) ? data : xmi_span(self->buffer, size);
         if (!(flags & LAST)) {
             size_t count = gather_middle(self, size, xmi_span_slice(bytes, length, bytes.size));
             at += count * MAX_SEGMENT;

@@ -238,7 +238,8 @@ static bool read_members(Reading *self, GError **error)
         XmiStep step = xmi_blocks_peek(self->blocks, &first, &self->fault);
         if (step == XMI_STEP_END)
             return true;
-        if (step == XMI_STEP_ITEM && !(is_adrift && layout->is_pdse))
+        bool has_address = step == XMI_STEP_ITEM || xmi_blocks_broken(self->blocks, &first);
+        if (has_address && !(is_adrift && layout->is_pdse))
             member = member_with(self, xmi_unload_ttr(self->library, &first));
         is_adrift = step == XMI_STEP_FAIL ||
                     !(member ? xmi_body_scan(layout, self->blocks, &body, &self->fault)

@@ -157,6 +157,7 @@ static XmiStep rdw_next(XmiFeed *feed, XmiSpan *record, GError **error)
     Rdw *self = (Rdw *)feed;
     XmiSpan bytes;
     feed->position = feed->mark.offset;
+    feed->remnant = (XmiSpan){0};
     if (!xmi_window_get(&self->window, feed->position, XMI_WORD_SIZE, &bytes, error))
         return XMI_STEP_FAIL;
     if (bytes.size == 0)
@@ -167,6 +168,7 @@ static XmiStep rdw_next(XmiFeed *feed, XmiSpan *record, GError **error)
         return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
     if (!xmi_window_get(&self->window, feed->position, length + XMI_WORD_SIZE, &bytes, error))
         return XMI_STEP_FAIL;
+    feed->remnant = xmi_span_slice(bytes, XMI_WORD_SIZE, length);
     if (bytes.size < MAX(length, XMI_WORD_SIZE))
         return xmi_feed_fail(error, XMI_ERROR_TRUNCATED, "truncated");
     if (!is_followed_well(self->window.source, feed->position + length,
