@@ -143,7 +143,8 @@ static bool exchange(XmiOverlay *overlay, XmiNode *one, XmiPlace from, XmiNode *
     return xmi_state_commit(overlay, error);
 }
 
-static bool move(XmiOverlay *overlay, XmiNode *node, XmiNode *replaced, XmiPlace to, GError **error)
+static bool move(XmiOverlay *overlay, XmiNode *node, XmiPlace from, XmiNode *replaced, XmiPlace to,
+                 GError **error)
 {
     XmiIdentity identity = {0};
     bool has_identity = xmi_identity_take_ghost(overlay, to, &identity);
@@ -156,6 +157,9 @@ static bool move(XmiOverlay *overlay, XmiNode *node, XmiNode *replaced, XmiPlace
     if (replaced)
         take_out(replaced);
     put_in(overlay, node, to);
+    /* The name that a member comes home from was only a temporary one. */
+    if (xmi_node_is_at_home(node))
+        xmi_identity_take_ghost(overlay, from, &(XmiIdentity){0});
     if (has_identity)
         xmi_identity_inherit(overlay, node, &identity);
     if (!xmi_state_commit(overlay, error))
@@ -199,5 +203,5 @@ bool xmi_overlay_rename(XmiOverlay *overlay, XmiPlace from, XmiPlace to, unsigne
         !xmi_state_prepare(overlay, strlen(from.name) + strlen(to.name), other != NULL, error))
         return false;
     return is_exchange ? exchange(overlay, node, from, other, to, error)
-                       : move(overlay, node, other, to, error);
+                       : move(overlay, node, from, other, to, error);
 }

@@ -90,6 +90,9 @@ static void put_file(const XmiNode *node, GString *line)
     }
     if (change->has_stats)
         put_bytes(line, "stats", xmi_span(stats, xmi_ispf_encode(&change->stats, stats)));
+    put_flag(line, "local_time",
+             change->has_stats && change->time.tv_nsec == 0 &&
+                 xmi_civil_to_unix(change->stats.modified) == change->time.tv_sec);
     put_flag(line, "new_member", change->is_new_member);
     put_flag(line, "counts_set", change->has_set_counts);
 }
@@ -270,6 +273,8 @@ static void take_fields(Fields *fields, XmiRecord *record)
     change->form.is_numbered = has(fields, "unnum");
     change->has_stats = xmi_ispf_decode(
         xmi_span_of_bytes(g_hash_table_lookup(fields->values, "stats")), &change->stats);
+    if (change->has_stats && has(fields, "local_time"))
+        change->time.tv_sec = xmi_civil_to_unix(change->stats.modified);
     change->is_new_member = has(fields, "new_member");
     change->has_set_counts = has(fields, "counts_set");
     ((XmiOwnChange *)change)->is_unsettled = has(fields, "open");
