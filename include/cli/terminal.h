@@ -11,9 +11,6 @@ void xmi_terminal_start(void);
 /* From now on to syslog instead. */
 void xmi_terminal_leave(void);
 
-/* A copy in which control characters and invalid UTF-8 are written as \xNN. */
-char *xmi_terminal_escape(const char *text);
-
 /* One line, to standard output or, without the program's name, to standard error. */
 void xmi_terminal_print(const char *format, ...) G_GNUC_PRINTF(1, 2);
 void xmi_terminal_say(const char *line);

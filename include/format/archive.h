@@ -118,6 +118,8 @@ void xmi_archive_note_text(XmiArchive *archive, XmiErrorCode code, uint64_t offs
 /* Takes back the damage of one kind among that noted since there were `count`. */
 void xmi_archive_excuse(XmiArchive *archive, size_t count, XmiErrorCode code);
 
+/* Whether it came in a NETDATA transmission, and so has control records. NULL did not. */
+bool xmi_data_set_is_transmitted(const XmiDataSet *data_set);
 /* "data set A.B", for messages. */
 char *xmi_data_set_describe(const XmiDataSet *data_set);
 /* Gives up every body that reaches past `offset`. */

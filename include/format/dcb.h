@@ -19,6 +19,8 @@ enum {
 enum {
     XMI_WORD_SIZE = 4, /* of a block's or a record's descriptor word */
     XMI_MAX_BLKSIZE = 32760,
+    /* With its header, a block must fit the 32,764 bytes of an unload's record. */
+    XMI_MAX_UNLOADED_BLOCK = 32752,
     XMI_MAX_RECORD = 1 << 20
 };
 

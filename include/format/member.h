@@ -29,6 +29,9 @@ static inline XmiSpan xmi_member_user_data(const XmiMember *member)
 /* Without its padding. */
 XmiSpan xmi_member_name(const XmiMember *member);
 
+/* Whether two entries are equal but for their addresses, which move with a member. */
+bool xmi_member_is_like(const XmiMember *one, const XmiMember *other);
+
 /* Appends a directory block's entries to `members`, and keeps their user data in `store`.
  * *is_last tells whether the block has the entry that ends a directory. */
 bool xmi_directory_parse(XmiSpan block, GArray *members, GStringChunk *store, bool *is_last,

@@ -6,6 +6,9 @@
 #include "io/digest.h"
 #include "io/sink.h"
 
+/* The node or user in a new envelope, where there is none to name. */
+#define XMI_NOBODY "XMIFS"
+
 typedef struct XmiContent XmiContent;
 struct XmiContent {
     const XmiBody *body; /* copied as it is; or NULL, and these two are set */
@@ -45,6 +48,12 @@ typedef struct {
     GPtrArray *data_sets, *contents;
     GStringChunk *store; /* for user data and the words above */
 } XmiPlan;
+
+static inline const XmiPlannedMember *xmi_plan_member(const XmiPlannedDataSet *data_set,
+                                                      size_t index)
+{
+    return &g_array_index(data_set->members, XmiPlannedMember, index);
+}
 
 XmiPlan *xmi_plan_new(const XmiArchive *origin);
 XmiPlannedDataSet *xmi_plan_add_data_set(XmiPlan *plan, bool is_partitioned);

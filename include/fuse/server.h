@@ -38,7 +38,6 @@ void xmi_request_end(XmiRequest *request);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(XmiRequest, xmi_request_end)
 
 XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode);
-fuse_ino_t xmi_server_inode(const XmiServer *server, const XmiNode *node);
 
 /* Answers with the request's error, or with success if it has none. This is the one place where an
  * error becomes an errno; one that says more than the errno can is logged, once for each node. */

@@ -17,7 +17,6 @@ XmiSink *xmi_sink_new(int fd, bool write_behind);
 
 /* Room for the next `size` bytes, at most XMI_SINK_MAX_CLAIM, which the caller fills. */
 uint8_t *xmi_sink_claim(XmiSink *sink, size_t size);
-void xmi_sink_put(XmiSink *sink, XmiSpan bytes);
 bool xmi_sink_copy(XmiSink *sink, XmiSource *source, uint64_t start, uint64_t end, GError **error);
 
 uint64_t xmi_sink_tell(const XmiSink *sink);

@@ -27,5 +27,9 @@ bool xmi_identity_take_ghost(XmiOverlay *overlay, XmiPlace place, XmiIdentity *i
 /* Does nothing to a file that is a member in its own right. Counts as an edit. */
 void xmi_identity_inherit(XmiOverlay *overlay, XmiNode *file, const XmiIdentity *identity);
 
+/* A file that is again what this mount shows of its origin takes the form that this mount gives
+ * that, whichever it was edited under before. */
+void xmi_identity_notice_revert(XmiOverlay *overlay, XmiNode *file);
+
 /* Brings the statistics of a file whose content is about to change up to date. */
 void xmi_identity_note_edit(XmiOverlay *overlay, XmiNode *file, const XmiIdentity *before);

@@ -7,6 +7,7 @@
 typedef struct {
     int folder, fd;
     uint64_t size, allocated;
+    bool exists;
 } XmiJournal;
 
 typedef bool (*XmiLineFunc)(const char *line, void *context, GError **error);

@@ -21,5 +21,5 @@ typedef struct {
     bool is_replaced; /* another record stands at its home; left for the caller to set */
 } XmiRecord;
 
-/* The tree must still be as the archive has it. */
+/* The tree must still be as the archive has it. A record that no longer applies gives no change. */
 bool xmi_record_parse(XmiOverlay *overlay, const char *text, XmiRecord *record, GError **error);

@@ -20,5 +20,9 @@ const XmiIspfStats *xmi_session_earlier_stats(const XmiOverlay *overlay, const X
 
 bool xmi_session_is_open(const XmiOverlay *overlay, const XmiNode *file);
 
+/* Puts a file and the journal on the disk. The content that it has replaced may only be removed
+ * after that, or a power cut could take both. Returns false with errno set. */
+bool xmi_session_make_durable(const XmiOverlay *overlay, const XmiNode *file);
+
 /* Removes a deleted file's content from the store. Whoever has it open can go on using it. */
 void xmi_session_drop_content(XmiOverlay *overlay, XmiNode *file);

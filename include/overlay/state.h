@@ -12,7 +12,6 @@ typedef struct {
     XmiChange change;
     _Atomic uint64_t references; /* see xmi_overlay_remember() */
     size_t recorded_size;        /* of its latest record */
-    bool is_unsettled;           /* being written: its content file has the true time */
     bool has_set_form;           /* the user has said what the content is */
     bool has_true_time;          /* setting the statistics' time has replaced ... */
     struct timespec true_time;   /* ... this one */

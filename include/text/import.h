@@ -22,6 +22,11 @@ struct XmiImport {
     uint64_t records, changed_records; /* results */
 };
 
+/* Settles the view by the file's first bytes. What is not known to be binary is text unless it is
+ * evidently not. What was binary becomes text if the user has put text in the place of something
+ * else; ASCII text in a member is binary to the mainframe, and stays so. */
+bool xmi_import_choose_view(XmiImport *import, XmiSource *file, GError **error);
+
 /* Fails only if something cannot be read. It goes on after a problem, so that all are reported. */
 bool xmi_import(XmiImport *import, XmiSource *file, GError **error);
 

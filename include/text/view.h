@@ -20,6 +20,7 @@ typedef struct {
     XmiView view;
     const XmiCodepage *page;
     bool is_numbered; /* the text lacks the records' sequence numbers */
+    bool is_stated;   /* the user has named the view, so the content cannot overrule it */
 } XmiForm;
 
 const char *xmi_view_name(XmiView view);

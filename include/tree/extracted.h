@@ -19,3 +19,7 @@ bool xmi_extracted_stats(GHashTable *attributes, const XmiCodepage *page, XmiIsp
 
 /* Returns the size; 0 if there is none. */
 size_t xmi_extracted_user_data(GHashTable *attributes, uint8_t user_data[XMI_MAX_USER_DATA]);
+
+/* Sets a member's name that its file's does not give, unless the file has been renamed since. */
+bool xmi_extracted_name(GHashTable *attributes, const char *file_name, const XmiCodepage *page,
+                        XmiMember *member);

@@ -16,10 +16,9 @@ char *xmi_name_of_entry(const char *name);
 /* The name for a data set that has none, from that of its archive's file. */
 char *xmi_name_from_file(const char *file_name, bool drops_extension);
 
-/* In capitals and without its extension: "hello.jcl" is HELLO. A name that was once decoded,
- * `is_exact`, may instead be anything of up to eight bytes. */
-bool xmi_name_encode_member(const XmiCodepage *page, const char *name, bool is_exact,
-                            uint8_t ebcdic[8], GError **error);
+/* In capitals and without its extension: "hello.jcl" is HELLO. */
+bool xmi_name_encode_member(const XmiCodepage *page, const char *name, uint8_t ebcdic[8],
+                            GError **error);
 
 GBytes *xmi_name_encode_data_set(const XmiCodepage *page, const char *name, GError **error);
 

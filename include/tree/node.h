@@ -41,7 +41,8 @@ typedef struct {
     char *content; /* a file in the tree's content folder; NULL while it is the archive's */
     int fd;        /* that file while it is open, else -1 */
     uint64_t size;
-    XmiForm form; /* of the content; XMI_VIEW_AUTO is text unless it is evidently not */
+    bool is_being_written; /* so the content file has the true time */
+    XmiForm form;          /* of the content; XMI_VIEW_AUTO is text unless it is evidently not */
 
     /* The archive's node whose record format and records this one has: itself, or the file that an
      * editor has replaced with it. NULL if there is none. */

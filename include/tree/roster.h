@@ -10,7 +10,7 @@ typedef struct {
     const char *file_name;
     const uint8_t *kept; /* the name that it had in its archive, if it has not been renamed */
     const XmiCodepage *page;
-    bool is_exact; /* see xmi_name_encode_member() */
+    bool has_suffix; /* it was given under the option `suffixes` */
 } XmiRosterName;
 
 XmiRoster *xmi_roster_new(XmiPlannedDataSet *data_set, XmiReport *report, const char *folder_path);

@@ -13,7 +13,8 @@ struct XmiSupply {
     XmiSource *(*open)(XmiSupply *supply, GError **error);
     XmiImport import; /* set its form, dcb, encoding and original; the view may be XMI_VIEW_AUTO */
 
-    uint8_t *user_data; /* statistics that wait for the count of lines, or NULL */
+    uint64_t extracted_records; /* how many it had when it was extracted, or 0 */
+    uint8_t *user_data;         /* statistics that wait for the count of lines, or NULL */
     uint8_t user_size;
     bool is_new_member;
 };

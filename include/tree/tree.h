@@ -7,7 +7,8 @@
 #include "tree/listing.h"
 
 enum {
-    XMI_MAX_NESTING = 16
+    XMI_MAX_NESTING = 16,
+    XMI_STAT_BLOCK = 512 /* the unit of st_blocks */
 };
 
 #define XMI_CONTROL_NAME ".xmifs"
@@ -46,7 +47,7 @@ XmiTree *xmi_tree_new(XmiSource *source, const char *name, int64_t time,
 void xmi_tree_free(XmiTree *tree);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiTree, xmi_tree_free)
 
-/* Enters a folder. A failure is final: it is given again each time. */
+/* Enters a folder. A failure is final, unless it is the system's. */
 XmiListing *xmi_tree_list(XmiTree *tree, XmiNode *folder, GError **error);
 
 /* Finds .xmifs too. Fails with ENOENT. */
@@ -64,7 +65,7 @@ mode_t xmi_tree_mode(const XmiTree *tree, const XmiNode *node);
 struct timespec xmi_tree_time(const XmiTree *tree, const XmiNode *node);
 
 typedef struct {
-    uint64_t blocks, nodes; /* blocks of 512 bytes */
+    uint64_t blocks, nodes;
 } XmiUsage;
 
 /* Counts all but the nested archives, and the folders on disk, that have not been entered. */

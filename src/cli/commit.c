@@ -68,8 +68,6 @@ bool xmi_mode_commit(XmiOptions *options)
         g_message("%s: lies in the changes folder; write it somewhere else", options->output);
         return false;
     }
-    if (!xmi_overlay_exists(input.overlay))
-        g_message("note: there is no %s, so nothing is changed", input.changes_path);
 
     g_autoptr(XmiPlan) plan = xmi_pack(input.tree, &report, &error);
     if (!plan)

@@ -25,6 +25,8 @@ bool xmi_input_open_changes(XmiInput *input, const XmiOptions *options, XmiAcces
     input->changes_path = options->cow_path ? g_strdup(options->cow_path)
                                             : default_changes_path(input->tree, options->input);
     input->overlay = xmi_overlay_open(input->tree, input->changes_path, access, &error);
+    if (input->overlay && !xmi_overlay_exists(input->overlay))
+        g_message("note: there is no %s, so nothing is changed", input->changes_path);
     return input->overlay || xmi_terminal_fail(input->changes_path, error);
 }
 

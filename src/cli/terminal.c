@@ -22,7 +22,8 @@ static struct {
     bool is_shown;
 } progress;
 
-char *xmi_terminal_escape(const char *text)
+/* Control characters and invalid UTF-8 are written as \xNN. */
+static char *escape(const char *text)
 {
     GString *safe = g_string_new(NULL);
     while (*text) {
@@ -46,7 +47,7 @@ static void erase_progress(void)
 
 static void write_line(FILE *stream, const char *prefix, const char *text)
 {
-    g_autofree char *safe = xmi_terminal_escape(text);
+    g_autofree char *safe = escape(text);
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&progress.lock);
     erase_progress();
     if (has_left)

@@ -4,6 +4,7 @@
 
 #include "format/ebcdic.h"
 #include "format/formats.h"
+#include "format/segments.h"
 
 static void free_library(XmiLibrary *library)
 {
@@ -132,6 +133,11 @@ char *xmi_archive_describe_damage(const XmiArchive *archive, size_t index)
                            damage->where ? ", inside " : "", damage->where ? damage->where : "",
                            damage->code == XMI_ERROR_TRUNCATED ? "download it again"
                                                                : archive->advice);
+}
+
+bool xmi_data_set_is_transmitted(const XmiDataSet *data_set)
+{
+    return data_set && data_set->layout.carrier == xmi_segments_feed;
 }
 
 char *xmi_data_set_describe(const XmiDataSet *data_set)

@@ -3,8 +3,6 @@
 #include "format/variable.h"
 
 enum {
-    /* With its header, a block must fit the 32,764 bytes of an unload's record. */
-    MAX_BLOCK = 32752,
     MIN_SPANNED_BLOCK = 2 * XMI_WORD_SIZE + 1
 };
 
@@ -77,7 +75,8 @@ static void put_run(XmiRunSink *sink, XmiRun run)
 
 XmiBlocker xmi_blocker(const XmiDcb *dcb, XmiBlockFunc take, void *context)
 {
-    size_t limit = dcb->blksize > 0 ? MIN(dcb->blksize, MAX_BLOCK) : MAX_BLOCK;
+    size_t limit =
+        dcb->blksize > 0 ? MIN(dcb->blksize, XMI_MAX_UNLOADED_BLOCK) : XMI_MAX_UNLOADED_BLOCK;
     if (xmi_dcb_is_fixed(dcb))
         limit = dcb->lrecl * (dcb->recfm & XMI_RECFM_BLOCKED ? MAX(limit / dcb->lrecl, 1) : 1);
     else

@@ -5,6 +5,7 @@
 
 #include "format/dcb.h"
 #include "format/ebcdic.h"
+#include "format/formats.h"
 #include "io/window.h"
 
 enum {
@@ -76,7 +77,7 @@ bool xmi_chunks_match(XmiSpan head)
     xmi_cursor_take(&cursor, first.length);
     Header second = take_header(&cursor);
     if (cursor.overrun)
-        return first.length > 0;
+        return first.length > 0 && (ends_block(first) || head.size >= XMI_HEAD_SIZE);
     return second.previous == first.length && is_header(second, ends_block(first));
 }
 

@@ -60,8 +60,8 @@ static bool is_terse(XmiSpan head)
     uint32_t short_length = xmi_cursor_u16(&cursor);
     xmi_cursor_u32(&cursor);
     uint32_t length = xmi_cursor_u32(&cursor);
-    bool is_from_host = !cursor.overrun && (method == 2 || method == 5 || method == 7) && is_variable <= 1 &&
-                        (short_length | length) != 0 &&
+    bool is_from_host = !cursor.overrun && (method == 2 || method == 5 || method == 7) &&
+                        is_variable <= 1 && (short_length | length) != 0 &&
                         (short_length == 0 || length == 0 || short_length == length);
     return is_from_host ||
            ((method == 1 || method == 7) && xmi_span_has(head, 1, XMI_LITERAL("\x89\x69\xA5")));
@@ -134,6 +134,15 @@ static const XmiFormat foreign[] = {
     {.title = "an IEBCOPY unload without record lengths",
      .matches = xmi_unload_starts,
      .advice = "transfer it again with RDWs, or as an XMI file"},
+    {.title = "a CMS TAPE DUMP",
+     .signature = SIGNATURE("\x02\xC3\xD4\xE2"),
+     .advice = "load it with TAPE LOAD"},
+    {.title = "a VMFPLC2 dump",
+     .signature = SIGNATURE("\x02\xD7\xD3\xC3"),
+     .advice = "load it with VMFPLC2"},
+    {.title = "ISPF packed data",
+     .signature = SIGNATURE("\x00\x01\x40\x00"),
+     .advice = "save it in ISPF with PACK OFF"},
     {.title = "a Hercules disk image", .signature = SIGNATURE("CKD_"), .advice = "use dasdpdsu"},
     {.title = "a PDF document", .suffix = ".pdf", .signature = SIGNATURE("%PDF-")},
     {.title = "an Office document",

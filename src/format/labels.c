@@ -6,6 +6,7 @@
 enum {
     LABEL_SIZE = 80,
     TITLE_SIZE = 4,
+    FIRST_YEAR_OF_LABELS = 60,
     COUNT_MODULUS = 1000000
 };
 
@@ -55,12 +56,15 @@ static uint32_t number_of(XmiSpan label, Field field)
     return (uint32_t)number;
 }
 
-/* CYYDDD, where C is blank for 19xx and 0 for 20xx. */
+/* CYYDDD, where C is blank for 19xx and 0 for 20xx. MVS 3.8 leaves it blank to this day, so a year
+ * before there were labelled tapes is taken to be of this century. */
 static GDateTime *date_of(XmiSpan label, Field field)
 {
     int century = g_ascii_digit_value(letter_of(label, (Field){field.at, 1})) + 1;
     uint32_t digits = number_of(label, (Field){field.at + 1, field.size - 1});
     XmiCivilTime date;
+    if (century == 0 && digits / 1000 < FIRST_YEAR_OF_LABELS)
+        century = 1;
     if (!xmi_civil_from_ordinal(1900 + 100 * (unsigned)century + digits / 1000, digits % 1000,
                                 &date))
         return NULL;

@@ -22,6 +22,16 @@ XmiSpan xmi_member_name(const XmiMember *member)
     return name;
 }
 
+bool xmi_member_is_like(const XmiMember *one, const XmiMember *other)
+{
+    size_t addresses = (size_t)one->ttr_count * XMI_WORD_SIZE;
+    return memcmp(one->name, other->name, sizeof one->name) == 0 &&
+           one->is_alias == other->is_alias && one->ttr_count == other->ttr_count &&
+           one->user_size == other->user_size &&
+           xmi_span_equal(xmi_span_slice(xmi_member_user_data(one), addresses, SIZE_MAX),
+                          xmi_span_slice(xmi_member_user_data(other), addresses, SIZE_MAX));
+}
+
 bool xmi_directory_parse(XmiSpan block, GArray *members, GStringChunk *store, bool *is_last,
                          GError **error)
 {

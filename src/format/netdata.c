@@ -187,11 +187,12 @@ static void take_header(Reading *self, XmiHeader *control)
 }
 
 /* Only a sound control record shows that a sequential data set was seen to its end. */
-static bool lose_control(Reading *self, uint64_t offset, GError **error)
+static bool lose_control(Reading *self, uint64_t offset, bool is_stray_data, GError **error)
 {
     if (self->next_data > self->first && self->next_data <= self->archive->data_sets->len) {
         XmiDataSet *last = data_set_at(self, self->next_data - 1);
-        if (last->end == offset && !g_error_matches(self->fault, XMI_ERROR, XMI_ERROR_TRUNCATED))
+        if ((last->end == offset || is_stray_data) &&
+            !g_error_matches(self->fault, XMI_ERROR, XMI_ERROR_TRUNCATED))
             g_clear_pointer(&last->body, xmi_body_free);
     }
     return note_fault(self, NULL, error) && pass_data(self, NULL, error);
@@ -208,7 +209,7 @@ static bool read_control(Reading *self, GError **error)
     if (step == XMI_STEP_ITEM)
         control = xmi_control_parse(record, &self->fault);
     if (!control)
-        return lose_control(self, offset, error);
+        return lose_control(self, offset, step == XMI_STEP_END, error);
     if (!xmi_source_charge(self->archive->source, (control->facts->len + 1ULL) * XMI_COST_FACT,
                            error))
         return false;
@@ -326,6 +327,15 @@ static const char *likely_cause(XmiSource *source)
     return "bytes were overwritten, lost or added on the way; get a new copy";
 }
 
+/* The rest of a last card may be anything, even an echo of the records before it. */
+static void note_headless(XmiArchive *archive, uint64_t offset, XmiSpan skipped)
+{
+    ssize_t data = xmi_segments_find(skipped, "INMR03");
+    if (data >= CARD_SIZE)
+        xmi_archive_note_text(archive, XMI_ERROR_DAMAGED, offset + (uint64_t)data, NULL,
+                              "a further transmission has lost its start; its data begins");
+}
+
 static bool read_netdata(XmiArchive *archive, GError **error)
 {
     g_auto(XmiWindow) window = xmi_window(archive->source, XMI_NO_HINT);
@@ -337,6 +347,8 @@ static bool read_netdata(XmiArchive *archive, GError **error)
         ssize_t header = xmi_segments_find(xmi_span_slice(bytes, 0, CARD_SIZE * 2), "INMR01");
         if (header < 0)
             header = xmi_segments_find(xmi_span_slice(bytes, 0, MAX_CARDS_SIZE), "INMR01");
+        note_headless(archive, offset,
+                      xmi_span_slice(bytes, 0, header < 0 ? MAX_CARDS_SIZE : (size_t)header));
         if (header < 0) {
             offset += MAX_CARDS_SIZE - CARD_SIZE;
             continue;

@@ -121,11 +121,6 @@ static void put_new_descriptors(const Writing *self, size_t index)
     put_control(self->sink, record);
 }
 
-static bool has_controls(const XmiPlannedDataSet *data_set)
-{
-    return data_set->origin && data_set->origin->layout.carrier == xmi_segments_feed;
-}
-
 static void put_kept_controls(const Writing *self, size_t index, XmiControlType type)
 {
     const XmiPlannedDataSet *data_set = self->data_sets[index];
@@ -144,7 +139,7 @@ static void put_kept_controls(const Writing *self, size_t index, XmiControlType 
 
 static void put_data_header(const Writing *self, size_t index)
 {
-    if (has_controls(self->data_sets[index])) {
+    if (xmi_data_set_is_transmitted(self->data_sets[index]->origin)) {
         put_kept_controls(self, index, XMI_INMR03_DATA);
         return;
     }
@@ -166,7 +161,7 @@ static void put_descriptions(const Writing *self)
     for (; headers && next < self->origin->early_count; next++)
         put_control(self->sink, xmi_control_copy(headers->pdata[next], 0));
     for (size_t i = 0; i < self->count; i++) {
-        if (has_controls(self->data_sets[i]))
+        if (xmi_data_set_is_transmitted(self->data_sets[i]->origin))
             put_kept_controls(self, i, XMI_INMR02_DESCRIPTOR);
         else
             put_new_descriptors(self, i);

@@ -6,6 +6,7 @@
 
 enum {
     HEADER_SIZE = 2,
+    NAME_SIZE = 6,
     MAX_SEGMENT = 255,
     MAX_DATA = MAX_SEGMENT - HEADER_SIZE,
 
@@ -43,8 +44,12 @@ static bool starts_control(XmiSpan bytes, size_t at, const char *name)
 {
     XmiCursor cursor = xmi_cursor(bytes, at);
     uint8_t length = xmi_cursor_u8(&cursor);
+    /* In text that quotes a record's name, no zero follows: the high byte of an ordinal's second
+     * half, or of a text unit's count. */
+    size_t zero_at = HEADER_SIZE + NAME_SIZE + 2;
     return (xmi_cursor_u8(&cursor) & ~LAST) == (FIRST | CONTROL) &&
-           length >= HEADER_SIZE + strlen(name) && xmi_ebcdic_has(bytes, cursor.at, name);
+           length >= HEADER_SIZE + strlen(name) && xmi_ebcdic_has(bytes, cursor.at, name) &&
+           (length <= zero_at || xmi_span_number(bytes, at + zero_at, 1) == 0);
 }
 
 ssize_t xmi_segments_find(XmiSpan bytes, const char *name)

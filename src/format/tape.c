@@ -239,6 +239,19 @@ static bool add_empty_files(Reading *self, unsigned *count, GError **error)
     return true;
 }
 
+/* Two tape marks in a row end a tape. What follows counts only if it is sound and fits in; anything
+ * else is padding, or what is left of an older recording. */
+static bool is_past_end(const Reading *self, unsigned empty_count, XmiStep step, XmiSpan first)
+{
+    if (empty_count == 0 || self->labels->len > 0 || self->open ||
+        self->archive->damage_count > 0 || (self->fault && !xmi_error_is_damage(self->fault)))
+        return false;
+    if (!self->is_labelled)
+        return step == XMI_STEP_FAIL && self->file_number > 0;
+    g_autoptr(XmiHeader) label = step == XMI_STEP_ITEM ? xmi_label_parse(first) : NULL;
+    return self->file_number > 0 && !(label && is_titled(label, "VOL1", "HDR1"));
+}
+
 static bool read_files(Reading *self, GError **error)
 {
     for (unsigned empty_count = 0; !xmi_chunks_at_end(self->feed);) {
@@ -249,6 +262,12 @@ static bool read_files(Reading *self, GError **error)
             empty_count++;
             continue;
         }
+        if (is_past_end(self, empty_count, step, first)) {
+            g_clear_error(&self->fault);
+            break;
+        }
+        if (self->is_labelled)
+            empty_count = 0;
         if (step == XMI_STEP_ITEM && is_label_file(self, first))
             is_read = read_labels(self, error);
         else if (step == XMI_STEP_FAIL && self->is_labelled && self->labels->len == 0)

@@ -142,6 +142,15 @@ static XmiSpan first_value(const Unit *unit)
     return take_value(&cursor);
 }
 
+/* A CMS name has three fields, of which the first is the mode: a letter, and perhaps its digit. */
+static bool starts_with_file_mode(const Unit *name)
+{
+    XmiCursor values = xmi_cursor(name->values, 0);
+    size_t size = take_value(&values).size;
+    take_value(&values);
+    return size <= 1 || (size == 2 && xmi_cursor_left(&values) > 0);
+}
+
 static GByteArray *join_values(XmiCursor values, uint8_t separator)
 {
     GByteArray *joined = g_byte_array_new();
@@ -305,7 +314,7 @@ GBytes *xmi_control_name(const XmiHeader *control)
     if (!find_unit(xmi_span_of_bytes(control->raw), XMI_INMDSNAM, &unit))
         return NULL;
     XmiCursor values = xmi_cursor(unit.values, 0);
-    if (xmi_control_has(control, XMI_INMFFM) && first_value(&unit).size <= 1)
+    if (xmi_control_has(control, XMI_INMFFM) && starts_with_file_mode(&unit))
         take_value(&values);
     g_autoptr(GByteArray) name = join_values(values, XMI_EBCDIC_DOT);
     return name->len > 0 ? g_byte_array_free_to_bytes(g_steal_pointer(&name)) : NULL;
@@ -389,7 +398,7 @@ void xmi_control_set_name(GByteArray *record, XmiSpan name)
     Unit old;
     bool is_cms = find_unit(xmi_span_of(record), XMI_INMFFM, &old);
     if (is_cms && find_unit(xmi_span_of(record), XMI_INMDSNAM, &old) &&
-        first_value(&old).size <= 1) {
+        starts_with_file_mode(&old)) {
         XmiSpan mode = first_value(&old);
         g_array_append_val(fields, mode);
     }

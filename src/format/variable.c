@@ -1,6 +1,7 @@
 #include "format/variable.h"
 
 #include "format/dcb.h"
+#include "format/ebcdic.h"
 #include "io/window.h"
 
 enum {
@@ -40,7 +41,7 @@ static XmiStep fetch_block(Variable *self, GError **error)
     size_t length = word & extended_length ? word & ~extended_length : word >> 16;
     /* A tape drive pads a very short block. */
     if (length < XMI_WORD_SIZE || length > cursor->span.size ||
-        xmi_span_trim(cursor->span, 0).size > length)
+        xmi_span_trim(xmi_span_trim(cursor->span, 0), XMI_EBCDIC_BLANK).size > length)
         return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "a variable block has the wrong length");
     *cursor = xmi_cursor(xmi_span_slice(cursor->span, 0, length), MAX(cursor->at, XMI_WORD_SIZE));
     return XMI_STEP_ITEM;

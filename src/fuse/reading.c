@@ -8,7 +8,6 @@
 
 enum {
     DOT_ENTRIES = 2, /* "." and "..", whose offsets come before the cookies */
-    BLOCK_SIZE = 512
 };
 
 typedef struct {
@@ -137,9 +136,10 @@ static void on_statfs(fuse_req_t handle, fuse_ino_t inode)
     g_auto(XmiRequest) request = xmi_request_begin(handle, inode, false);
     XmiUsage usage = xmi_tree_usage(request.tree);
     struct statvfs below;
-    struct statvfs space = {.f_bsize = BLOCK_SIZE, .f_frsize = BLOCK_SIZE, .f_namemax = NAME_MAX};
+    struct statvfs space = {
+        .f_bsize = XMI_STAT_BLOCK, .f_frsize = XMI_STAT_BLOCK, .f_namemax = NAME_MAX};
     if (request.server->options.is_writable && xmi_overlay_space(request.overlay, &below)) {
-        space.f_bfree = space.f_bavail = below.f_bavail * below.f_frsize / BLOCK_SIZE;
+        space.f_bfree = space.f_bavail = below.f_bavail * below.f_frsize / XMI_STAT_BLOCK;
         space.f_ffree = space.f_favail = below.f_favail;
     }
     space.f_blocks = usage.blocks + space.f_bfree;

@@ -8,7 +8,7 @@ XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode)
     return inode == FUSE_ROOT_ID ? server->tree->root : GSIZE_TO_POINTER(inode);
 }
 
-fuse_ino_t xmi_server_inode(const XmiServer *server, const XmiNode *node)
+static fuse_ino_t inode_of(const XmiServer *server, const XmiNode *node)
 {
     return node == server->tree->root ? FUSE_ROOT_ID : GPOINTER_TO_SIZE(node);
 }
@@ -50,7 +50,7 @@ void xmi_request_answer(XmiRequest *request)
 bool xmi_request_describe(XmiRequest *request, XmiNode *node, struct fuse_entry_param *entry)
 {
     const XmiChange *change = node->change;
-    *entry = (struct fuse_entry_param){.ino = xmi_server_inode(request->server, node),
+    *entry = (struct fuse_entry_param){.ino = inode_of(request->server, node),
                                        .attr_timeout = XMI_FOREVER,
                                        .entry_timeout = XMI_FOREVER};
     if (!xmi_tree_stat(request->tree, node, &entry->attr, &request->error))

@@ -53,14 +53,6 @@ uint8_t *xmi_sink_claim(XmiSink *sink, size_t size)
     return sink->buffer + sink->used - size;
 }
 
-void xmi_sink_put(XmiSink *sink, XmiSpan bytes)
-{
-    for (size_t done = 0; done < bytes.size; done += XMI_SINK_MAX_CLAIM) {
-        XmiSpan part = xmi_span_slice(bytes, done, XMI_SINK_MAX_CLAIM);
-        xmi_span_copy(part, xmi_sink_claim(sink, part.size));
-    }
-}
-
 bool xmi_sink_copy(XmiSink *sink, XmiSource *source, uint64_t start, uint64_t end, GError **error)
 {
     for (uint64_t offset = start; offset < end; offset += XMI_SINK_MAX_CLAIM) {

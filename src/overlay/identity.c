@@ -6,7 +6,10 @@
 
 XmiForm xmi_identity_new_form(const XmiOverlay *overlay)
 {
-    return (XmiForm){overlay->tree->options.view, xmi_tree_name_page(overlay->tree), false};
+    XmiView view = overlay->tree->options.view;
+    return (XmiForm){.view = view,
+                     .page = xmi_tree_name_page(overlay->tree),
+                     .is_stated = view != XMI_VIEW_AUTO};
 }
 
 XmiIdentity xmi_identity_of(XmiOverlay *overlay, XmiNode *file)
@@ -39,8 +42,9 @@ static char *key_of(XmiPlace place)
 void xmi_identity_leave_ghost(XmiOverlay *overlay, XmiNode *file, bool is_deleted)
 {
     XmiNode *folder = xmi_node_parent(file);
+    /* A temporary name must not pass an identity on to the next file that has it. */
     bool has_past =
-        xmi_node_origin(file) || (!is_deleted && !xmi_name_is_litter(xmi_node_name(file)));
+        xmi_node_is_at_home(file) || (!is_deleted && !xmi_name_is_litter(xmi_node_name(file)));
     if (xmi_node_type(file) != S_IFREG || !has_past ||
         !(xmi_node_holds_members(folder) || xmi_node_holds_data_sets(folder)))
         return;
@@ -90,9 +94,29 @@ void xmi_identity_inherit(XmiOverlay *overlay, XmiNode *file, const XmiIdentity 
         change->form = identity->form;
         if (identity->was_deleted)
             change->form.view = own_view;
+        change->form.is_stated = own_view == change->form.view;
     }
     if (!identity->was_deleted)
         inherit_stats(overlay, file, identity);
+    xmi_identity_notice_revert(overlay, file);
+}
+
+void xmi_identity_notice_revert(XmiOverlay *overlay, XmiNode *file)
+{
+    XmiChange *change = file->change;
+    XmiForm form;
+    if (!xmi_node_body(file) || !change->content)
+        return;
+    XmiNode original = *change->origin;
+    original.change = NULL;
+    if (!xmi_content_form(overlay->tree, &original, &form, NULL) ||
+        (form.view == change->form.view && form.page == change->form.page &&
+         form.is_numbered == change->form.is_numbered))
+        return;
+    if (xmi_content_equal(overlay->tree, file, &original)) {
+        change->form = form;
+        change->is_counted = false;
+    }
 }
 
 /* User data of another kind is kept; where there is none, ISPF starts statistics. */

@@ -38,17 +38,20 @@ static bool replay_stream(XmiJournal *journal, FILE *stream, XmiLineFunc take, v
 {
     g_autofree char *line = NULL;
     size_t capacity = 0;
-    uint64_t number = 1;
-    for (ssize_t size; (size = getline(&line, &capacity, stream)) > 0; number++) {
-        if (!is_sealed(xmi_span(line, (size_t)size))) {
-            /* What a crash leaves has no end, or has zeros where blocks were not yet written. */
-            if (line[size - 1] != '\n' || memchr(line, '\0', (size_t)size))
-                break;
+    uint64_t torn = 0; /* the number of a line that may be the work of a crash */
+    ssize_t size;
+    for (uint64_t number = 1; (size = getline(&line, &capacity, stream)) > 0; number++) {
+        bool is_whole = is_sealed(xmi_span(line, (size_t)size));
+        /* What a crash leaves has no end, or zeros where blocks were not yet written. */
+        if (!is_whole && (line[size - 1] != '\n' || memchr(line, '\0', (size_t)size))) {
+            torn = torn > 0 ? torn : number;
+            continue;
+        }
+        if (!is_whole || torn > 0)
             return xmi_fail(error, XMI_ERROR_DAMAGED,
                             "line %" PRIu64
                             " of its journal is damaged; the changed files are in its files/",
-                            number);
-        }
+                            torn > 0 ? torn : number);
         line[size - 1] = '\0';
         if (!take(line + PREFIX_SIZE, context, error))
             return false;
@@ -69,6 +72,7 @@ bool xmi_journal_replay(XmiJournal *journal, int folder, XmiLineFunc take, void 
         xmi_fd_close(&fd);
         return xmi_refuse(error, ENOMEM);
     }
+    journal->exists = true;
     bool is_replayed = replay_stream(journal, stream, take, context, error);
     (void)fclose(stream);
     return is_replayed;
@@ -86,8 +90,9 @@ static bool install(XmiJournal *journal, XmiSpan text, GError **error)
         unlinkat(journal->folder, draft_name, 0);
         return false;
     }
+    fsync(journal->folder);
     xmi_fd_close(&journal->fd);
-    *journal = (XmiJournal){journal->folder, g_steal_fd(&fd), text.size, text.size + SPARE};
+    *journal = (XmiJournal){journal->folder, g_steal_fd(&fd), text.size, text.size + SPARE, true};
     return true;
 }
 

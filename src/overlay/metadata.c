@@ -119,6 +119,23 @@ static bool keep_attribute(XmiChange *change, const char *name, XmiSpan value, G
     return true;
 }
 
+/* Only a new data set can be given a record format. A member's is its data set's, and is dropped.
+ */
+static bool set_dcb_field(XmiNode *node, const char *name, const char *value, GError **error)
+{
+    const XmiDataSet *data_set = xmi_node_data_set(node);
+    XmiDcb before = data_set ? data_set->layout.dcb : (XmiDcb){0};
+    XmiDcb dcb = before;
+    node->change->is_counted = false;
+    if (!xmi_attributes_set_dcb(&dcb, name, value, error))
+        return false;
+    if (!data_set)
+        return keep_attribute(node->change, name, xmi_span_of_text(value), error);
+    return xmi_node_member(node) ||
+           (xmi_dcb_accepts(&dcb, &before) && xmi_dcb_accepts(&before, &dcb)) ||
+           xmi_refuse(error, EPERM);
+}
+
 static bool is_derived(const char *name)
 {
     return g_str_has_prefix(name, "xmi.") || g_str_has_prefix(name, "load.") ||
@@ -133,11 +150,8 @@ static bool apply_attribute(XmiOverlay *overlay, XmiNode *node, const char *name
         return set_stats_field(overlay, node, name, text, error);
     if (xmi_attributes_is_form(name))
         return set_form_field(overlay, node, name, text, error);
-    if (xmi_attributes_is_dcb(name)) {
-        node->change->is_counted = false;
-        return xmi_attributes_set_dcb(&(XmiDcb){0}, name, text, error) &&
-               (xmi_node_data_set(node) || keep_attribute(node->change, name, value, error));
-    }
+    if (xmi_attributes_is_dcb(name))
+        return set_dcb_field(node, name, text, error);
     return is_derived(name) || keep_attribute(node->change, name, value, error);
 }
 

@@ -68,10 +68,22 @@ XmiNode *xmi_overlay_make(XmiOverlay *overlay, XmiNode *folder, const char *name
         xmi_identity_note_edit(overlay, node, &(XmiIdentity){0});
         if (has_ghost)
             xmi_identity_inherit(overlay, node, &ghost);
-        xmi_state_own(node)->is_unsettled = true;
+        node->change->is_being_written = true;
         xmi_session_start_new(overlay, node, fd, &ghost);
     }
     return xmi_state_commit(overlay, error) ? node : NULL;
+}
+
+/* Under `nonested` a folder that looks empty may still have a NAME.d with changes in it. */
+static bool hides_changes(const XmiOverlay *overlay, const XmiNode *folder)
+{
+    GHashTableIter each;
+    void *node;
+    g_hash_table_iter_init(&each, overlay->changed);
+    while (overlay->tree->options.nonested && g_hash_table_iter_next(&each, &node, NULL))
+        if (xmi_node_parent(node) == folder)
+            return true;
+    return false;
 }
 
 /* A folder that cannot be read has nothing in it to lose. */
@@ -82,14 +94,7 @@ static bool check_removable(XmiOverlay *overlay, XmiNode *node, bool is_folder, 
     const XmiListing *listing = is_folder ? xmi_tree_list(overlay->tree, node, NULL) : NULL;
     if (listing && xmi_listing_count(listing) > 0)
         return xmi_refuse(error, ENOTEMPTY);
-    /* Under `nonested` a folder may still have a NAME.d with changes in it. */
-    for (size_t i = 0; listing && i < listing->original_count; i++) {
-        const XmiNode *holder = &listing->originals[i];
-        const XmiNode *inside = xmi_node_type(holder) == S_IFDIR ? NULL : holder->inside;
-        if (inside && inside->change && inside->change->parent == node)
-            return xmi_refuse(error, ENOTEMPTY);
-    }
-    return true;
+    return !(listing && hides_changes(overlay, node)) || xmi_refuse(error, ENOTEMPTY);
 }
 
 static void bury(XmiOverlay *overlay, XmiNode *node)
@@ -152,7 +157,8 @@ static bool move(XmiOverlay *overlay, XmiNode *node, XmiPlace from, XmiNode *rep
         identity = xmi_identity_of(overlay, replaced);
         has_identity = true;
     }
-    xmi_identity_leave_ghost(overlay, node, false);
+    if (!replaced || xmi_node_is_at_home(node))
+        xmi_identity_leave_ghost(overlay, node, false);
     take_out(node);
     if (replaced)
         take_out(replaced);
@@ -164,6 +170,8 @@ static bool move(XmiOverlay *overlay, XmiNode *node, XmiPlace from, XmiNode *rep
         xmi_identity_inherit(overlay, node, &identity);
     if (!xmi_state_commit(overlay, error))
         return false;
+    if (replaced && xmi_node_has_own_content(replaced))
+        xmi_session_make_durable(overlay, node);
     if (replaced)
         bury(overlay, replaced);
     rename_content(overlay, node->change);

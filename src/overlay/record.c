@@ -9,13 +9,13 @@ enum {
     NANOSECONDS = 1000000000
 };
 
-/* The file on disk that a node lies in, if the archive is a folder. */
+/* The archive on disk that a node lies in, if ARCHIVE is a folder. */
 static XmiEntry *file_around(const XmiOverlay *overlay, const XmiNode *node)
 {
     XmiEntry *outermost = NULL;
     for (; overlay->tree->archive->format == &xmi_format_folder && node; node = node->home)
-        if (node->role == XMI_ROLE_ENTRY && node->entry->source)
-            outermost = node->entry;
+        if (node->home && node->home->role == XMI_ROLE_ENTRY && node->home->entry->source)
+            outermost = node->home->entry;
     return outermost;
 }
 
@@ -86,7 +86,8 @@ static void put_file(const XmiNode *node, GString *line)
         put_text(line, "view", xmi_view_name(change->form.view));
         put_text(line, "page", change->form.page->name);
         put_flag(line, "unnum", change->form.is_numbered);
-        put_flag(line, "open", xmi_state_own(node)->is_unsettled);
+        put_flag(line, "view_stated", change->form.is_stated);
+        put_flag(line, "open", node->change->is_being_written);
     }
     if (change->has_stats)
         put_bytes(line, "stats", xmi_span(stats, xmi_ispf_encode(&change->stats, stats)));
@@ -200,8 +201,9 @@ static XmiNode *step_down(XmiTree *tree, XmiNode *node, const char *step, GError
                : NULL;
 }
 
-static XmiNode *follow_key(XmiOverlay *overlay, const Fields *fields, const char *field,
-                           GError **error)
+/* Leaves *found alone if the key is that of a plain file or folder on disk which is gone. */
+static bool follow_key(XmiOverlay *overlay, const Fields *fields, const char *field,
+                       XmiNode **found, GError **error)
 {
     g_autofree char *key = text_of(fields, field);
     g_autofree char *sum_field = g_strconcat(field, "_file", NULL);
@@ -215,20 +217,26 @@ static XmiNode *follow_key(XmiOverlay *overlay, const Fields *fields, const char
             next && sum && file_around(overlay, next) &&
             xmi_record_note_file(overlay, next, &failure) &&
             !g_str_equal(sum, g_hash_table_lookup(overlay->checksums, file_around(overlay, next)));
+        if (!next && !failure && !sum && *steps[i] == 'n')
+            return true;
         if (!next || is_other || failure) {
             g_autofree char *path = xmi_node_path(next ? next : node);
-            xmi_fail(error, XMI_ERROR_INVALID, "holds changes in %s, which %s%s", path,
+            xmi_fail(error, XMI_ERROR_INVALID,
+                     "holds changes in %s, which %s%s; put back what was there, or take the "
+                     "changed files from its files/",
+                     path,
                      is_other  ? "is now another file than they were made to"
                      : failure ? "cannot be read: "
                                : "no longer has ",
                      is_other  ? ""
                      : failure ? failure->message
                                : steps[i] + (*steps[i] == 'n'));
-            return NULL;
+            return false;
         }
         node = next;
     }
-    return node;
+    *found = node;
+    return true;
 }
 
 static void take_form_field(Fields *fields, const char *field, const char *attribute, XmiForm *form)
@@ -271,13 +279,14 @@ static void take_fields(Fields *fields, XmiRecord *record)
     take_form_field(fields, "page", "xmi.codepage", &change->form);
     change->name_page = names.page;
     change->form.is_numbered = has(fields, "unnum");
+    change->form.is_stated = has(fields, "view_stated");
     change->has_stats = xmi_ispf_decode(
         xmi_span_of_bytes(g_hash_table_lookup(fields->values, "stats")), &change->stats);
     if (change->has_stats && has(fields, "local_time"))
         change->time.tv_sec = xmi_civil_to_unix(change->stats.modified);
     change->is_new_member = has(fields, "new_member");
     change->has_set_counts = has(fields, "counts_set");
-    ((XmiOwnChange *)change)->is_unsettled = has(fields, "open");
+    change->is_being_written = has(fields, "open");
     take_attributes(fields, change);
     record->parent_id = (uint64_t)number_of(fields, "parent", 10, 0);
     record->content_number = (uint64_t)number_of(fields, "content", 10, 0);
@@ -310,9 +319,14 @@ bool xmi_record_parse(XmiOverlay *overlay, const char *text, XmiRecord *record, 
     g_autoptr(GHashTable) values = fields.values;
     XmiNode *origin = NULL;
     *record = (XmiRecord){0};
-    if ((has(&fields, "base") && !(record->node = follow_key(overlay, &fields, "base", error))) ||
-        (has(&fields, "origin") && !(origin = follow_key(overlay, &fields, "origin", error))))
+    if ((has(&fields, "base") && !follow_key(overlay, &fields, "base", &record->node, error)) ||
+        (has(&fields, "origin") && !follow_key(overlay, &fields, "origin", &origin, error)))
         return false;
+    /* What is gone from the disk lives on as a new node, if anything of it is kept here. */
+    if (!record->node && has(&fields, "base") &&
+        !(has(&fields, "content") ||
+          (has(&fields, "parent") && S_ISDIR(number_of(&fields, "mode", 8, 0)))))
+        return true;
     if (!record->node)
         record->node = xmi_state_new_node(overlay);
     record->change =

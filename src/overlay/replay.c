@@ -68,6 +68,8 @@ static bool parse_records(Replay *self, GError **error)
             g_array_append_val(self->records, record);
         if (!is_parsed)
             return false;
+        if (!record.change)
+            continue;
         ((XmiOwnChange *)record.change)->recorded_size = strlen(text);
         self->overlay->live_size += strlen(text);
     }
@@ -121,12 +123,12 @@ static void claim_content(const Replay *self, const XmiRecord *record)
         return;
     }
     change->size = (uint64_t)status.st_size;
-    if (((XmiOwnChange *)change)->is_unsettled)
+    if (change->is_being_written)
         change->time = status.st_mtim;
 }
 
 /* A node at home takes the name that its origin has under the present options. */
-static void take_out(const Replay *self, const XmiRecord *record)
+static void give_change(const Replay *self, const XmiRecord *record)
 {
     XmiNode *node = record->node;
     XmiChange *change = record->change;
@@ -146,7 +148,7 @@ static void take_out(const Replay *self, const XmiRecord *record)
 }
 
 /* Other options can give two files one name. */
-static void put_in(const Replay *self, const XmiRecord *record)
+static void give_place(const Replay *self, const XmiRecord *record)
 {
     XmiNode *node = record->node;
     XmiChange *change = record->change;
@@ -178,14 +180,14 @@ static void apply_records(const Replay *self)
 {
     mark_replaced(self);
     for (guint i = 0; i < self->records->len; i++) {
-        take_out(self, record_at(self, i));
+        give_change(self, record_at(self, i));
         if (record_at(self, i)->content_number > 0)
             claim_content(self, record_at(self, i));
     }
     for (int is_at_home = 1; is_at_home >= 0; is_at_home--)
         for (guint i = 0; i < self->records->len; i++)
             if (record_at(self, i)->is_at_home == is_at_home)
-                put_in(self, record_at(self, i));
+                give_place(self, record_at(self, i));
 }
 
 static void discard_records(const Replay *self)
@@ -206,6 +208,9 @@ bool xmi_replay(XmiOverlay *overlay, bool tidies, GError **error)
     if (!xmi_journal_replay(&overlay->journal, overlay->store.folder, take_line, &self, error))
         return false;
     g_autoptr(GHashTable) files = self.files = xmi_store_list(&overlay->store, error);
+    if (files && g_hash_table_size(files) > 0 && !overlay->journal.exists)
+        return xmi_fail(error, XMI_ERROR_DAMAGED,
+                        "its journal is missing; the changed files are in its files/");
     if (!files || !parse_records(&self, error) || !check_records(&self, error)) {
         discard_records(&self);
         return false;

@@ -97,6 +97,16 @@ bool xmi_overlay_open_file(XmiOverlay *overlay, XmiNode *file, bool is_writer, G
     return true;
 }
 
+bool xmi_session_make_durable(const XmiOverlay *overlay, const XmiNode *file)
+{
+    const XmiChange *change = xmi_node_has_own_content(file) ? file->change : NULL;
+    g_auto(XmiFd) opened = change && change->fd < 0 ? xmi_store_open_file(overlay->store.files,
+                                                                          change->content, O_RDONLY)
+                                                    : -1;
+    return (!change || fsync(MAX(change->fd, opened)) == 0) && fsync(overlay->store.files) == 0 &&
+           fdatasync(overlay->journal.fd) == 0;
+}
+
 static void drop_earlier(const XmiOverlay *overlay, Session *session)
 {
     if (session->earlier.content)
@@ -122,7 +132,8 @@ static void settle(XmiOverlay *overlay, XmiNode *file)
 {
     if (file->change->parent && xmi_state_touch(overlay, file, NULL) &&
         xmi_state_prepare(overlay, 0, false, NULL)) {
-        xmi_state_own(file)->is_unsettled = false;
+        xmi_identity_notice_revert(overlay, file);
+        file->change->is_being_written = false;
         xmi_state_commit(overlay, NULL);
     }
 }
@@ -142,6 +153,8 @@ void xmi_sessions_end(XmiOverlay *overlay)
 void xmi_overlay_close_file(XmiOverlay *overlay, XmiNode *file, bool is_writer)
 {
     Session *session = session_of(overlay, file);
+    if (is_writer && session->earlier.content)
+        xmi_session_make_durable(overlay, file);
     if (is_writer)
         drop_earlier(overlay, session);
     session->writers -= is_writer;
@@ -225,9 +238,11 @@ static bool begin_edit(XmiOverlay *overlay, XmiNode *file, Session *session, uin
     if (!session->is_editing) {
         session->before = before;
         file->change->form = before.form;
+        if (kept == 0)
+            file->change->form.is_stated = overlay->tree->options.view == before.form.view;
         xmi_identity_note_edit(overlay, file, &before);
     }
-    session->is_editing = xmi_state_own(file)->is_unsettled = true;
+    session->is_editing = file->change->is_being_written = true;
     file->change->has_set_counts = false;
     if (!xmi_state_commit(overlay, error))
         return false;
@@ -251,7 +266,7 @@ static void go_back(XmiOverlay *overlay, XmiNode *file, Session *session)
     change->is_new_member = earlier->is_new_member;
     change->has_set_counts = earlier->has_set_counts;
     change->stats = earlier->stats;
-    change->is_counted = xmi_state_own(file)->is_unsettled = session->is_editing = false;
+    change->is_counted = file->change->is_being_written = session->is_editing = false;
     session->has_gone_back = true;
     session->earlier.content = failed;
     if (xmi_state_commit(overlay, NULL))
@@ -317,11 +332,7 @@ bool xmi_overlay_sync(XmiOverlay *overlay, XmiNode *node, GError **error)
         return xmi_fail_copy(error, overlay->failure);
     if (session && session->has_gone_back)
         return xmi_refuse(error, ENOSPC);
-    if (session && xmi_node_has_own_content(node) &&
-        (!open_content(overlay, node->change) || fsync(node->change->fd) != 0))
-        return xmi_refuse(error, errno);
-    if (fsync(overlay->store.files) != 0 || fdatasync(overlay->journal.fd) != 0 ||
-        fsync(overlay->store.folder) != 0)
+    if (!xmi_session_make_durable(overlay, node) || fsync(overlay->store.folder) != 0)
         return xmi_refuse(error, errno);
     if (session)
         drop_earlier(overlay, session);

@@ -113,7 +113,7 @@ static bool check_folder(const XmiStore *store, const char *fingerprint, XmiAcce
     return names && (access != XMI_ACCESS_WRITE || write_format(store->folder, fingerprint, error));
 }
 
-/* Someone else could put things in a folder that is theirs, or open to them. */
+/* A folder that the user has made, or copied, may be open to others. */
 static bool make_private(int folder, GError **error)
 {
     struct stat status;
@@ -187,6 +187,9 @@ void xmi_store_set_aside(const XmiStore *store, const char *file_name)
     }
     mkdirat(store->folder, lost_name, S_IRWXU);
     g_auto(XmiFd) lost = open_folder(store->folder, lost_name);
-    if (lost >= 0 && fstatat(lost, file_name, &status, AT_SYMLINK_NOFOLLOW) != 0)
-        renameat(store->files, file_name, lost, file_name);
+    if (lost >= 0 && fstatat(lost, file_name, &status, AT_SYMLINK_NOFOLLOW) != 0 &&
+        renameat(store->files, file_name, lost, file_name) == 0)
+        g_message("note: the last mount ended while a file was being replaced; the content that it "
+                  "no longer has is %s/%s in the changes folder",
+                  lost_name, file_name);
 }

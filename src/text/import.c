@@ -3,7 +3,11 @@
 
 #include <inttypes.h>
 
+#include "format/ebcdic.h"
+#include "format/formats.h"
+#include "format/rendering.h"
 #include "io/window.h"
+#include "text/intake.h"
 
 enum {
     STEP = 64 * 1024
@@ -26,6 +30,39 @@ void xmi_import_remark(const XmiImport *import, XmiRemark kind, uint64_t line, c
     g_autofree char *what = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     import->remark(import, kind, line, what);
+}
+
+static bool held_ascii_text(const XmiBody *body)
+{
+    uint8_t head[XMI_HEAD_SIZE];
+    size_t size = MIN(body->bytes, sizeof head);
+    return xmi_rendering_read(&xmi_rendering_binary, body, 0, head, size, NULL) &&
+           xmi_intake_is_text(
+               xmi_span_trim(xmi_span_trim(xmi_span(head, size), 0), XMI_EBCDIC_BLANK));
+}
+
+bool xmi_import_choose_view(XmiImport *import, XmiSource *file, GError **error)
+{
+    XmiForm *form = &import->form;
+    uint8_t bytes[XMI_HEAD_SIZE];
+    XmiSpan head = xmi_span(bytes, MIN(file->size, sizeof bytes));
+    if (form->view == XMI_VIEW_RDW || (form->is_stated && form->view == XMI_VIEW_BINARY))
+        return true;
+    if (!xmi_source_read(file, 0, bytes, head.size, error))
+        return false;
+    const XmiFormat *format = xmi_format_detect(head);
+    if (form->view == XMI_VIEW_BINARY) {
+        if ((!format || format->is_text) && xmi_intake_is_text(head) && import->original &&
+            !held_ascii_text(import->original))
+            form->view = XMI_VIEW_TEXT;
+    } else if (xmi_intake_is_binary(head, form->view == XMI_VIEW_TEXT)) {
+        form->view = XMI_VIEW_BINARY;
+        xmi_import_remark(import, XMI_REMARK_NOTE, 0, "packed as binary, because it %s%s",
+                          format ? "is " : "has NUL bytes", format ? format->title : "");
+    } else {
+        form->view = XMI_VIEW_TEXT;
+    }
+    return true;
 }
 
 static bool import_fixed(XmiImport *import, XmiSource *file, GError **error)

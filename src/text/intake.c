@@ -72,6 +72,18 @@ bool xmi_intake_is_binary(XmiSpan head, bool expected_text)
            memchr(head.data, 0, head.size) && !looks_like_utf16(head);
 }
 
+bool xmi_intake_is_text(XmiSpan head)
+{
+    bool has_line = false;
+    for (size_t i = 0; i < head.size; i++) {
+        if (g_ascii_iscntrl(head.data[i]) && !g_ascii_isspace(head.data[i]))
+            return false;
+        has_line |= head.data[i] == '\n';
+    }
+    size_t cut = head.size < XMI_HEAD_SIZE ? 0 : MAX_CHARACTER - 1;
+    return has_line && valid_size(head) + cut >= head.size;
+}
+
 bool xmi_intake_knows(const char *encoding)
 {
     g_autofree char *converted = g_convert("", 0, "UTF-8", encoding, NULL, NULL, NULL);
@@ -117,11 +129,14 @@ XmiIntake *xmi_intake_new(XmiSource *file, const char *encoding, GError **error)
 static void append_converted(XmiIntake *self, XmiSpan bytes)
 {
     size_t start = self->text->len;
-    gsize left = bytes.size, room = bytes.size * MAX_CHARACTER;
+    gsize left = bytes.size, room = (bytes.size + 2) * MAX_CHARACTER;
     g_byte_array_set_size(self->text, (guint)(start + room));
     char *from = (char *)bytes.data;
     char *to = (char *)self->text->data + start;
     g_iconv(self->converter, &from, &left, &to, &room);
+    /* Some converters hold a letter back, in case an accent follows. */
+    if (self->at + bytes.size - left == self->window.source->size)
+        g_iconv(self->converter, NULL, NULL, &to, &room);
     g_byte_array_set_size(self->text, self->text->len - (guint)room);
     self->is_undecodable = left == bytes.size;
     self->at += bytes.size - left;

@@ -163,7 +163,9 @@ static XmiSurvey *make_survey(const XmiBody *body, const XmiTextOptions *options
     size_t parts = xmi_body_part_count(body);
     g_autofree void *sizes = g_malloc_n(parts, sizeof(uint64_t[CANDIDATES]));
     for (bool may_be_numbered = options->unnum && body->records > 0;; may_be_numbered = false) {
-        Pass pass = {.body = body, .form = {XMI_VIEW_TEXT, NULL, may_be_numbered}, .sizes = sizes};
+        Pass pass = {.body = body,
+                     .form = {.view = XMI_VIEW_TEXT, .is_numbered = may_be_numbered},
+                     .sizes = sizes};
         choose_candidates(&pass, options);
         if (!xmi_parallel_for((parts + PARTS_PER_JOB - 1) / PARTS_PER_JOB, survey_parts, &pass,
                               error))
@@ -227,9 +229,10 @@ static bool text_render(const XmiRendering *rendering, XmiRun run, XmiSlice *sli
 bool xmi_survey_read(const XmiSurvey *survey, const XmiBody *body, uint64_t offset, void *buffer,
                      size_t size, GError **error)
 {
-    TextRendering text = {{text_offset, text_render},
-                          survey,
-                          {XMI_VIEW_TEXT, survey->page, survey->is_numbered},
-                          &body->layout->dcb};
+    TextRendering text = {
+        {text_offset, text_render},
+        survey,
+        {.view = XMI_VIEW_TEXT, .page = survey->page, .is_numbered = survey->is_numbered},
+        &body->layout->dcb};
     return xmi_rendering_read(&text.rendering, body, offset, buffer, size, error);
 }

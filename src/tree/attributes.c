@@ -127,6 +127,15 @@ static void add_data_set(const XmiTree *tree, GArray *attributes, const XmiNode 
     add_headers(tree, attributes, data_set->headers);
 }
 
+/* Whether --create could not find the member's name again from the file's. */
+static bool has_odd_name(const XmiNode *node, const XmiMember *member)
+{
+    uint8_t found[XMI_MEMBER_NAME_SIZE];
+    return xmi_node_is_at_home(node) &&
+           (!xmi_name_encode_member(xmi_codepage_1047(), xmi_node_name(node), found, NULL) ||
+            memcmp(found, member->name, sizeof found) != 0);
+}
+
 static void add_directory_entry(XmiTree *tree, GArray *attributes, const XmiNode *node)
 {
     const XmiMember *member = xmi_node_member(node);
@@ -146,6 +155,9 @@ static void add_directory_entry(XmiTree *tree, GArray *attributes, const XmiNode
     }
     if (member)
         add_taken(attributes, "xmi.ttr", g_strdup_printf("%06X", member->ttr));
+    if (member && has_odd_name(node, member))
+        add_taken(attributes, "xmi.ebcdic_name",
+                  xmi_hex(xmi_span(member->name, sizeof member->name)));
     if (user_data.size > 0)
         add_taken(attributes, "xmi.userdata", xmi_hex(user_data));
     if (user_data.size == XMI_SSI_SIZE)
@@ -249,5 +261,7 @@ bool xmi_attributes_set_form(XmiForm *form, const char *name, const char *value,
         return xmi_fail(error, XMI_ERROR_INVALID, "attribute user.%s cannot be '%s'", name, value);
     if (g_str_equal(name, "xmi.unnum"))
         form->is_numbered = is_yes;
+    else
+        form->is_stated = true;
     return true;
 }

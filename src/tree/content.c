@@ -8,7 +8,6 @@
 #include "format/rendering.h"
 #include "io/fd.h"
 #include "text/import.h"
-#include "text/intake.h"
 #include "tree/attributes.h"
 #include "tree/info.h"
 
@@ -89,28 +88,27 @@ static bool read_own(const XmiTree *tree, const XmiChange *change, uint64_t offs
 
 bool xmi_content_form(XmiTree *tree, const XmiNode *file, XmiForm *form, GError **error)
 {
+    XmiImport import = {.form = {.view = XMI_VIEW_AUTO, .page = xmi_tree_name_page(tree)},
+                        .original = xmi_node_body(file)};
     Shown shown;
-    uint8_t head[XMI_HEAD_SIZE];
-    if (has_records(file)) {
-        if (!show(tree, file, &shown, error))
+    if (!has_records(file)) {
+        g_autoptr(XmiSource) source = xmi_content_source(tree, file, error);
+        if (xmi_node_has_own_content(file))
+            import.form = file->change->form;
+        if (!source || !xmi_import_choose_view(&import, source, error))
             return false;
-        *form = (XmiForm){file->view == XMI_VIEW_RDW ? XMI_VIEW_RDW : XMI_VIEW_BINARY,
-                          xmi_tree_name_page(tree), false};
-        if (shown.survey)
-            *form = (XmiForm){XMI_VIEW_TEXT, shown.survey->page, shown.survey->is_numbered};
-        return true;
+    } else if (!show(tree, file, &shown, error)) {
+        return false;
+    } else if (shown.survey) {
+        import.form = (XmiForm){.view = XMI_VIEW_TEXT,
+                                .page = shown.survey->page,
+                                .is_numbered = shown.survey->is_numbered};
+    } else {
+        import.form.view = file->view == XMI_VIEW_RDW ? XMI_VIEW_RDW : XMI_VIEW_BINARY;
+        import.form.is_stated = file->view != XMI_VIEW_AUTO;
     }
-    *form = xmi_node_has_own_content(file)
-                ? file->change->form
-                : (XmiForm){XMI_VIEW_AUTO, xmi_tree_name_page(tree), false};
-    if (form->view != XMI_VIEW_AUTO && form->view != XMI_VIEW_TEXT)
-        return true;
-    ssize_t size = xmi_content_read(tree, file, 0, head, sizeof head, error);
-    if (size >= 0)
-        form->view = xmi_intake_is_binary(xmi_span(head, (size_t)size), form->view == XMI_VIEW_TEXT)
-                         ? XMI_VIEW_BINARY
-                         : XMI_VIEW_TEXT;
-    return size >= 0;
+    *form = import.form;
+    return true;
 }
 
 bool xmi_content_size(XmiTree *tree, const XmiNode *file, uint64_t *size, GError **error)
@@ -178,6 +176,23 @@ XmiSource *xmi_content_source(XmiTree *tree, const XmiNode *file, GError **error
     NodeSource *self = g_new(NodeSource, 1);
     *self = (NodeSource){{&class, size, NULL}, tree, file};
     return &self->source;
+}
+
+static char *fingerprint_of(XmiTree *tree, const XmiNode *file)
+{
+    g_autoptr(XmiSource) source = xmi_content_source(tree, file, NULL);
+    return source ? xmi_source_fingerprint(source, NULL) : NULL;
+}
+
+bool xmi_content_equal(XmiTree *tree, const XmiNode *one, const XmiNode *other)
+{
+    uint64_t sizes[2];
+    if (!xmi_content_size(tree, one, &sizes[0], NULL) ||
+        !xmi_content_size(tree, other, &sizes[1], NULL) || sizes[0] != sizes[1])
+        return false;
+    g_autofree char *first = fingerprint_of(tree, one);
+    g_autofree char *second = fingerprint_of(tree, other);
+    return first && g_strcmp0(first, second) == 0;
 }
 
 bool xmi_content_dcb(const XmiNode *node, XmiDcb *dcb, GError **error)

@@ -21,8 +21,6 @@ enum {
     WIDEST_ZONE_GAP = 26 * 60 * 60
 };
 
-static const char nobody[] = "XMIFS";
-
 typedef struct {
     const XmiCreateOptions *options;
     const XmiTreeOptions *tree_options;
@@ -58,9 +56,11 @@ static XmiSupply *supply_file(Creating *self, const char *path, GHashTable *attr
                               const XmiDcb *dcb)
 {
     XmiSupply *supply = xmi_supply_add(self->plan, sizeof *supply, self->report, path);
-    XmiForm form = {XMI_VIEW_AUTO, self->page, false};
+    XmiForm form = {.view = XMI_VIEW_AUTO, .page = self->page};
     GError *failure = NULL;
+    const char *records = xmi_extracted_get(attributes, "xmi.records");
     supply->open = open_file;
+    supply->extracted_records = records ? g_ascii_strtoull(records, NULL, 10) : 0;
     if (!xmi_extracted_form(attributes, &form, &failure))
         xmi_report_error(self->report, path, &failure);
     if (self->tree_options->view != XMI_VIEW_AUTO)
@@ -157,8 +157,10 @@ static void add_member(Creating *self, XmiRoster *roster, const XmiDcb *dcb, con
     const char *reason = reason_to_skip(self, name, path, &status);
     g_autoptr(GHashTable) attributes = reason ? NULL : xmi_extracted_read(path);
     g_autofree char *target = S_ISLNK(status.st_mode) ? sibling_of(folder, path) : NULL;
-    XmiRosterName member_name = {name, NULL, self->page,
-                                 xmi_extracted_get(attributes, "xmi.ttr") != NULL};
+    XmiMember odd;
+    XmiRosterName member_name = {.file_name = name, .page = self->page};
+    if (!target && xmi_extracted_name(attributes, name, self->page, &odd))
+        member_name.kept = odd.name;
     if (reason) {
         xmi_report(self->report, XMI_REMARK_NOTE, path, 0, "skipped: %s", reason);
     } else if (target) {
@@ -240,6 +242,10 @@ static bool add_data_set(Creating *self, const char *source, GError **error)
     XmiPlannedDataSet *data_set = xmi_plan_add_data_set(self->plan, S_ISDIR(status.st_mode));
     if (!choose_dcb(self, attributes, &data_set->dcb, error))
         return false;
+    if (data_set->members && xmi_dcb_capacity(&data_set->dcb) > XMI_MAX_UNLOADED_BLOCK)
+        return xmi_fail(error, XMI_ERROR_INVALID,
+                        "lrecl %u is over %d, the most that a PDS can be sent with",
+                        data_set->dcb.lrecl, XMI_MAX_UNLOADED_BLOCK);
     choose_name(self, data_set, source, attributes);
     data_set->is_pdse = g_strcmp0(xmi_extracted_get(attributes, "xmi.dsntype"), "LIBRARY") == 0;
     if (data_set->members)
@@ -274,8 +280,8 @@ static void set_address(const Creating *self, const char *address, const char **
     g_autofree char *given_node = NULL;
     g_autofree char *given_user = NULL;
     if (!address || !xmi_create_parse_address(address, &given_node, &given_user)) {
-        given_node = g_strdup(nobody);
-        given_user = self->options->is_reproducible ? g_strdup(nobody) : xmi_name_of_user();
+        given_node = g_strdup(XMI_NOBODY);
+        given_user = self->options->is_reproducible ? g_strdup(XMI_NOBODY) : xmi_name_of_user();
     }
     *node = g_string_chunk_insert(self->plan->store, given_node);
     *user = g_string_chunk_insert(self->plan->store, given_user);

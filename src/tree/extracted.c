@@ -3,6 +3,7 @@
 #include <sys/xattr.h>
 
 #include "tree/attributes.h"
+#include "tree/names.h"
 #include "tree/stats.h"
 
 enum {
@@ -69,15 +70,34 @@ bool xmi_extracted_stats(GHashTable *attributes, const XmiCodepage *page, XmiIsp
     return true;
 }
 
-size_t xmi_extracted_user_data(GHashTable *attributes, uint8_t user_data[XMI_MAX_USER_DATA])
+/* Returns the count of bytes, or 0 if the attribute is not so many halfwords in hex. */
+static size_t take_hex(GHashTable *attributes, const char *name, uint8_t *bytes, size_t most)
 {
-    const char *hex = xmi_extracted_get(attributes, "xmi.userdata");
+    const char *hex = xmi_extracted_get(attributes, name);
     size_t digits = hex ? strlen(hex) : 0;
-    if (digits == 0 || digits % 4 != 0 || digits / 2 > XMI_MAX_USER_DATA ||
+    if (digits == 0 || digits % 4 != 0 || digits / 2 > most ||
         strspn(hex, "0123456789ABCDEFabcdef") != digits)
         return 0;
     for (size_t i = 0; i < digits / 2; i++)
-        user_data[i] =
+        bytes[i] =
             (uint8_t)(g_ascii_xdigit_value(hex[2 * i]) << 4 | g_ascii_xdigit_value(hex[2 * i + 1]));
     return digits / 2;
+}
+
+size_t xmi_extracted_user_data(GHashTable *attributes, uint8_t user_data[XMI_MAX_USER_DATA])
+{
+    return take_hex(attributes, "xmi.userdata", user_data, XMI_MAX_USER_DATA);
+}
+
+bool xmi_extracted_name(GHashTable *attributes, const char *file_name, const XmiCodepage *page,
+                        XmiMember *member)
+{
+    XmiForm form = {.page = page};
+    if (take_hex(attributes, "xmi.ebcdic_name", member->name, sizeof member->name) !=
+        sizeof member->name)
+        return false;
+    xmi_extracted_form(attributes, &form, NULL);
+    g_autofree char *name = xmi_name_decode(form.page, xmi_member_name(member));
+    /* What may follow is the number of a repeat, or a suffix. */
+    return g_str_has_prefix(file_name, name) && strchr("~.", file_name[strlen(name)]);
 }

@@ -121,6 +121,7 @@ static void fill_members(Filling *self)
 {
     const GArray *members = self->folder->data_set->library->members;
     const XmiCodepage *page = xmi_tree_name_page(self->tree);
+    g_autoptr(GHashTable) suffixes = g_hash_table_new(NULL, NULL);
     self->listing = xmi_listing_new(self->folder->home->listing->archive, members->len);
     for (guint i = 0; i < members->len; i++) {
         const XmiMember *member = &g_array_index(members, XmiMember, i);
@@ -128,8 +129,13 @@ static void fill_members(Filling *self)
             member->is_alias && !g_array_index(members, XmiMember, member->primary).is_alias;
         XmiNode *node = start_original(self, i, is_link ? XMI_ROLE_ALIAS : XMI_ROLE_MEMBER);
         g_autofree char *name = xmi_name_decode(page, xmi_member_name(member));
+        void *suffix = NULL;
         node->member = member;
-        enter(self, node, name, suffix_of(self, node));
+        /* Thousands of entries may share one body. */
+        if (!g_hash_table_lookup_extended(suffixes, member->body, NULL, &suffix) &&
+            self->tree->options.suffixes)
+            g_hash_table_insert(suffixes, member->body, suffix = (void *)suffix_of(self, node));
+        enter(self, node, name, suffix);
     }
 }
 

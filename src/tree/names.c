@@ -105,14 +105,11 @@ static bool pad(const GByteArray *word, uint8_t ebcdic[WORD_SIZE])
     return true;
 }
 
-bool xmi_name_encode_member(const XmiCodepage *page, const char *name, bool is_exact,
-                            uint8_t ebcdic[8], GError **error)
+bool xmi_name_encode_member(const XmiCodepage *page, const char *name, uint8_t ebcdic[8],
+                            GError **error)
 {
     g_autofree char *stem = xmi_name_from_file(name, true);
     g_autoptr(GByteArray) word = g_byte_array_new();
-    if (is_exact && !strchr(name, '.') && append_unescaped(page, name, word) && pad(word, ebcdic))
-        return true;
-    g_byte_array_set_size(word, 0);
     if (append_encoded(page, xmi_span_of_text(stem), word) &&
         is_valid_word(xmi_span_of(word), false))
         return pad(word, ebcdic);

@@ -8,7 +8,7 @@ enum {
 };
 
 typedef struct {
-    gsize is_opened;
+    GMutex lock;       /* held while it is opened */
     XmiSource *source; /* if it is not an entry's own */
     XmiArchive *archive;
     GError *failure;
@@ -44,7 +44,9 @@ bool xmi_nested_judge(const XmiTree *tree, const XmiArchive *archive, const char
     if (!tree->options.salvage)
         return xmi_fail(error, XMI_ERROR_DAMAGED, "%s, or use -o salvage", damage);
     count_lost(archive, &lost, &all);
-    if (!tree->options.is_quiet)
+    if (!tree->options.is_quiet && lost == 0)
+        g_message("%s: 0 of the %zu files that it still names are lost: %s", name, all, damage);
+    else if (!tree->options.is_quiet)
         g_message("%s: %zu of %zu files are lost and give an I/O error: %s", name, lost, all,
                   damage);
     return true;
@@ -61,7 +63,7 @@ static unsigned depth_of(const XmiNode *node)
 static void open_nested(XmiTree *tree, const XmiNode *folder, Nested *nested)
 {
     const XmiNode *holder = folder->home;
-    XmiSource *source = holder->role == XMI_ROLE_ENTRY ? holder->entry->source : NULL;
+    XmiSource *source = holder->role == XMI_ROLE_ENTRY ? holder->entry->source : nested->source;
     if (!source)
         source = nested->source =
             xmi_body_source(xmi_node_body(holder), depth_of(folder) >= CACHED_FROM_DEPTH);
@@ -81,6 +83,7 @@ static Nested *find_nested(XmiTree *tree, const XmiNode *holder)
     Nested *nested = g_hash_table_lookup(tree->nested, key);
     if (!nested) {
         nested = g_new0(Nested, 1);
+        g_mutex_init(&nested->lock);
         g_hash_table_insert(tree->nested, (void *)key, nested);
         g_ptr_array_add(tree->nested_order, nested);
     }
@@ -97,10 +100,11 @@ XmiArchive *xmi_nested_open(XmiTree *tree, const XmiNode *folder, GError **error
         return NULL;
     }
     Nested *nested = find_nested(tree, folder->home);
-    if (g_once_init_enter(&nested->is_opened)) {
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&nested->lock);
+    if (nested->failure && nested->failure->domain == XMI_ERRNO) /* a full disk may pass */
+        g_clear_error(&nested->failure);
+    if (!nested->archive && !nested->failure)
         open_nested(tree, folder, nested);
-        g_once_init_leave(&nested->is_opened, 1);
-    }
     if (!nested->archive)
         xmi_fail_copy(error, nested->failure);
     return nested->archive;
@@ -114,6 +118,7 @@ void xmi_nested_close_all(XmiTree *tree)
         xmi_archive_free(nested->archive);
         xmi_source_free(nested->source);
         g_clear_error(&nested->failure);
+        g_mutex_clear(&nested->lock);
         g_free(nested);
     }
     g_ptr_array_set_size(tree->nested_order, 0);

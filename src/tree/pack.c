@@ -1,13 +1,10 @@
 #include "tree/pack.h"
 
 #include "format/formats.h"
-#include "format/segments.h"
 #include "tree/content.h"
 #include "tree/fill.h"
 #include "tree/names.h"
 #include "tree/pack_member.h"
-
-static const char nobody[] = "XMIFS";
 
 bool xmi_pack_is_possible(const XmiArchive *archive, GError **error)
 {
@@ -57,28 +54,36 @@ static GBytes *encode_name(const XmiPacking *self, const XmiNode *node, GError *
         node->change ? node->change->name_page : xmi_tree_name_page(self->tree), name, error);
 }
 
+/* A data set that is copied with its control records keeps the name in them, or the lack of one. */
+static GBytes *new_name(XmiPacking *self, const XmiNode *node, const XmiDataSet *origin,
+                        const char *path)
+{
+    GError *failure = NULL;
+    if (!is_named_as_origin(node)) {
+        GBytes *name = encode_name(self, node, &failure);
+        if (failure)
+            xmi_report_error(self->report, path, &failure);
+        return name;
+    }
+    if (xmi_data_set_is_transmitted(origin))
+        return NULL;
+    return origin->name ? g_bytes_ref(origin->name) : encode_name(self, node, NULL);
+}
+
 /* `names` tells for each name in use whether a data set has been newly given it. */
 static void name_data_set(XmiPacking *self, const XmiNode *node, XmiPlannedDataSet *data_set,
                           GHashTable *names)
 {
     g_autofree char *path = xmi_node_path(node);
-    GError *failure = NULL;
     bool is_kept = is_named_as_origin(node);
+    void *is_new;
     data_set->is_message =
         is_kept ? data_set->origin->is_message
                 : !data_set->members && g_str_equal(xmi_node_name(node), XMI_MESSAGE_NAME);
     if (data_set->is_message)
         return;
-    /* Only a transmission may have a data set without a name. */
-    if (!is_kept || (!data_set->origin->name && data_set->origin->headers->len == 0))
-        data_set->name = encode_name(self, node, is_kept ? NULL : &failure);
-    if (failure)
-        xmi_report_error(self->report, path, &failure);
-    if (is_kept && !data_set->name && data_set->origin->layout.carrier != xmi_segments_feed)
-        data_set->name = data_set->origin->name ? g_bytes_ref(data_set->origin->name) : NULL;
-
+    data_set->name = new_name(self, node, data_set->origin, path);
     GBytes *name = is_kept && !data_set->name ? data_set->origin->name : data_set->name;
-    void *is_new;
     if (name && g_hash_table_lookup_extended(names, name, NULL, &is_new) && (is_new || !is_kept))
         xmi_report(self->report, XMI_REMARK_PROBLEM, path, 0,
                    "its data set name collides with another's");
@@ -109,6 +114,14 @@ static const char *obstacle_to_rewriting(const XmiDataSet *origin)
     return origin->is_partial ? "it continues on another volume" : NULL;
 }
 
+static void note_new(const XmiPacking *self, const char *path, const XmiDcb *dcb)
+{
+    char recfm[XMI_RECFM_NAME_SIZE];
+    xmi_report(self->report, XMI_REMARK_NOTE, path, 0,
+               "is written as a new data set, %s %u; z/OS receives only one from a transmission",
+               xmi_recfm_name(dcb->recfm, recfm), dcb->lrecl);
+}
+
 static void plan_data_set(XmiPacking *self, XmiNode *node, const XmiNode *root, GHashTable *names)
 {
     g_autofree char *path = xmi_node_path(node);
@@ -127,6 +140,8 @@ static void plan_data_set(XmiPacking *self, XmiNode *node, const XmiNode *root, 
     data_set->dcb = dcb;
     data_set->is_pdse = data_set->origin && data_set->origin->layout.is_pdse;
     name_data_set(self, node, data_set, names);
+    if (!data_set->origin && !data_set->is_message)
+        note_new(self, path, &dcb);
     if (data_set->members)
         xmi_pack_members(self, node, data_set);
     else
@@ -148,7 +163,7 @@ static XmiPlan *plan_archive(XmiTree *tree, XmiNode *root, XmiReport *report, GE
     g_autoptr(XmiPlan) plan = self.plan;
     g_autoptr(GHashTable) names = g_hash_table_new(g_bytes_hash, g_bytes_equal);
     g_autoptr(GPtrArray) nodes = xmi_pack_select(&self, root);
-    plan->from_node = plan->from_user = plan->to_node = plan->to_user = nobody;
+    plan->from_node = plan->from_user = plan->to_node = plan->to_user = XMI_NOBODY;
     plan->time = listing->archive->time;
     for (guint i = 0; i < nodes->len; i++)
         plan_data_set(&self, nodes->pdata[i], root, names);

@@ -32,11 +32,23 @@ static int compare_nodes(const void *one, const void *other, void *folder)
     return strcmp(xmi_node_name(a), xmi_node_name(b));
 }
 
+static bool is_litter(const XmiNode *node)
+{
+    return !xmi_node_is_at_home(node) && xmi_name_is_litter(xmi_node_name(node));
+}
+
+static bool is_written(const XmiTree *tree, const XmiNode *node)
+{
+    while (node && node != tree->root && !is_litter(node))
+        node = xmi_node_parent(node);
+    return node == tree->root;
+}
+
 /* NAME.d is written as part of NAME, which must still be what it was made from. */
 static void check_inside(XmiPacking *self, const XmiNode *inside, const char *path)
 {
     const XmiNode *holder = inside->home;
-    if ((!xmi_node_parent(holder) || xmi_node_has_own_content(holder)) &&
+    if ((!is_written(self->tree, holder) || xmi_node_has_own_content(holder)) &&
         xmi_pack_has_changes(inside))
         xmi_report(self->report, XMI_REMARK_PROBLEM, path, 0,
                    "has changes, but %s itself was changed or deleted too; to keep that change, "
@@ -50,12 +62,11 @@ GPtrArray *xmi_pack_select(XmiPacking *self, XmiNode *folder)
     const XmiListing *listing = xmi_tree_list(self->tree, folder, NULL);
     for (XmiNode *node = xmi_listing_after(listing, 0); node;
          node = xmi_listing_after(listing, node->cookie)) {
-        bool is_litter = !xmi_node_is_at_home(node) && xmi_name_is_litter(xmi_node_name(node));
         g_autofree char *path =
-            is_litter || node->role == XMI_ROLE_ARCHIVE ? xmi_node_path(node) : NULL;
+            is_litter(node) || node->role == XMI_ROLE_ARCHIVE ? xmi_node_path(node) : NULL;
         if (node->role == XMI_ROLE_ARCHIVE)
             check_inside(self, node, path);
-        else if (is_litter)
+        else if (is_litter(node))
             xmi_report(self->report, XMI_REMARK_NOTE, path, 0,
                        "skipped: a dot file, or an editor's litter");
         else if (node->role != XMI_ROLE_SAME_ARCHIVE)
@@ -150,6 +161,8 @@ static bool choose_form(const XmiPacking *self, const XmiNode *file, XmiImport *
     if (xmi_node_has_own_content(file))
         import->form.view =
             file->change->form.view; /* the supply says when that turns out binary */
+    else
+        import->form.is_stated = true;
     if (import->form.page == xmi_codepage_latin1()) {
         import->form.page = xmi_tree_name_page(self->tree);
         import->original = NULL;
@@ -166,12 +179,17 @@ XmiContent *xmi_pack_content(XmiPacking *self, const XmiNode *file, const XmiDcb
     GError *failure = NULL;
     NodeSupply *supply = xmi_supply_add(self->plan, sizeof *supply, self->report, path);
     XmiImport *import = &supply->supply.import;
+    if (file->change && file->change->is_being_written)
+        xmi_report(self->report, XMI_REMARK_NOTE, path, 0,
+                   "is open for writing, or was when its mount ended, so it may be incomplete");
     supply->supply.content.clear = clear_supply;
     supply->supply.open = nested ? open_repacked : open_node;
     supply->tree = self->tree;
     supply->file = file;
     supply->nested = nested;
-    *import = (XmiImport){.form = {XMI_VIEW_BINARY, xmi_tree_name_page(self->tree), false},
+    *import = (XmiImport){.form = {.view = XMI_VIEW_BINARY,
+                                   .page = xmi_tree_name_page(self->tree),
+                                   .is_stated = true},
                           .dcb = *dcb,
                           .encoding = self->tree->options.encoding,
                           .original = xmi_node_body(file)};
@@ -188,7 +206,7 @@ static XmiRosterName roster_name(const XmiPacking *self, const XmiNode *node)
     bool is_kept = member && g_str_equal(xmi_node_name(node), xmi_node_origin(node)->name);
     return (XmiRosterName){xmi_node_name(node), is_kept ? member->name : NULL,
                            node->change ? node->change->name_page : xmi_tree_name_page(self->tree),
-                           false};
+                           node->change && node->change->has_suffix};
 }
 
 static void plan_member(XmiPacking *self, XmiRoster *roster, const XmiNode *file, const XmiDcb *dcb)

@@ -9,7 +9,8 @@ enum {
 typedef struct {
     uint64_t member_name; /* first, for the hash table */
     guint index;
-    bool is_kept, has_own_data;
+    bool is_kept, has_own_data, has_suffix;
+    const XmiCodepage *page;
     char *file_name, *target;
 } Row;
 
@@ -81,11 +82,12 @@ XmiPlannedMember *xmi_roster_add(XmiRoster *self, XmiRosterName name)
     if (name.kept)
         memcpy(member.entry.name, name.kept, sizeof member.entry.name);
     else
-        xmi_name_encode_member(name.page, name.file_name, name.is_exact, member.entry.name,
-                               &failure);
+        xmi_name_encode_member(name.page, name.file_name, member.entry.name, &failure);
     memcpy(&row->member_name, member.entry.name, sizeof row->member_name);
     row->index = self->data_set->members->len;
     row->is_kept = name.kept != NULL;
+    row->has_suffix = name.has_suffix;
+    row->page = name.page;
     row->file_name = g_strdup(name.file_name);
     g_array_append_val(self->data_set->members, member);
     g_ptr_array_add(self->rows, row);
@@ -112,11 +114,22 @@ void xmi_roster_add_alias(XmiRoster *self, XmiRosterName name, const char *targe
     }
 }
 
+/* A link that was made under the option `suffixes` names its member with one. */
+static const Row *find_target(const XmiRoster *self, const Row *link)
+{
+    const Row *row = g_hash_table_lookup(self->by_file_name, link->target);
+    Row wanted = {0};
+    if (!row && link->has_suffix &&
+        xmi_name_encode_member(link->page, link->target, (uint8_t *)&wanted.member_name, NULL))
+        row = g_hash_table_lookup(self->by_member_name, &wanted);
+    return row;
+}
+
 static void resolve_alias(XmiRoster *self, const Row *row)
 {
     const Row *target = row;
     for (size_t i = 0; target && target->target && i < MAX_LINKS; i++)
-        target = g_hash_table_lookup(self->by_file_name, target->target);
+        target = find_target(self, target);
     if (!target || target->target) {
         xmi_report(self->report, XMI_REMARK_PROBLEM, xmi_roster_path(self, row->file_name), 0,
                    "is an alias of %s, which is not a member of this data set", row->target);

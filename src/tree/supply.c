@@ -1,31 +1,11 @@
 #include "tree/supply.h"
 
-#include "format/formats.h"
 #include "text/intake.h"
 
 static void pass_remark(const XmiImport *import, XmiRemark kind, uint64_t line, const char *what)
 {
     const XmiSupply *supply = import->context;
     xmi_report(supply->report, kind, supply->path, line, "%s", what);
-}
-
-/* Packing text as binary would leave it unreadable on the mainframe, so it is never done in
- * silence. */
-static bool choose_view(XmiImport *import, XmiSource *file, GError **error)
-{
-    uint8_t bytes[XMI_HEAD_SIZE];
-    XmiSpan head = xmi_span(bytes, MIN(file->size, sizeof bytes));
-    if (import->form.view != XMI_VIEW_AUTO && import->form.view != XMI_VIEW_TEXT)
-        return true;
-    if (!xmi_source_read(file, 0, bytes, head.size, error))
-        return false;
-    bool is_binary = xmi_intake_is_binary(head, import->form.view == XMI_VIEW_TEXT);
-    const XmiFormat *format = is_binary ? xmi_format_detect(head) : NULL;
-    import->form.view = is_binary ? XMI_VIEW_BINARY : XMI_VIEW_TEXT;
-    if (is_binary)
-        xmi_import_remark(import, XMI_REMARK_NOTE, 0, "packed as binary, because it %s%s",
-                          format ? "is " : "has NUL bytes", format ? format->title : "");
-    return true;
 }
 
 static void fill_counts(const XmiSupply *supply)
@@ -52,9 +32,15 @@ static bool produce(XmiContent *content, XmiRunSink *sink, GError **error G_GNUC
     supply->import.sink = sink;
     supply->import.remark = pass_remark;
     supply->import.context = supply;
-    if (file && choose_view(&supply->import, file, &failure) &&
+    if (file && xmi_import_choose_view(&supply->import, file, &failure) &&
         xmi_import(&supply->import, file, &failure))
         fill_counts(supply);
+    if (supply->extracted_records > 0 && supply->import.form.view == XMI_VIEW_BINARY &&
+        !xmi_dcb_is_fixed(&supply->import.dcb) &&
+        supply->import.records != supply->extracted_records)
+        xmi_report(supply->report, XMI_REMARK_NOTE, supply->path, 0,
+                   "its bytes are kept, but not where its records end; to keep that too, extract "
+                   "it with -o view=rdw");
     if (failure)
         xmi_report_error(supply->report, supply->path, &failure);
     return true;
@@ -89,7 +75,7 @@ bool xmi_supply_is_long(XmiSupply *supply)
 {
     XmiImport import = {.form = supply->import.form, .dcb = supply->import.dcb};
     g_autoptr(XmiSource) file = supply->open(supply, NULL);
-    if (!file || !choose_view(&import, file, NULL))
+    if (!file || !xmi_import_choose_view(&import, file, NULL))
         return false;
     if (import.form.view != XMI_VIEW_TEXT)
         return xmi_import(&import, file, NULL) && import.records > XMI_ISPF_MAX_SHORT_COUNT;

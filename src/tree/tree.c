@@ -13,7 +13,6 @@
 #include "tree/nested.h"
 
 enum {
-    BLOCK_SIZE = 512,
     GOOD_READ_SIZE = 128 * 1024
 };
 
@@ -104,6 +103,11 @@ XmiListing *xmi_tree_list(XmiTree *tree, XmiNode *folder, GError **error)
     XmiListing *listing = folder->listing;
     if (!listing) {
         XmiListing *made = xmi_fill(tree, folder);
+        if (made->failure && made->failure->domain == XMI_ERRNO) {
+            g_propagate_error(error, g_steal_pointer(&made->failure));
+            xmi_listing_free(made);
+            return NULL;
+        }
         if (atomic_compare_exchange_strong(&folder->listing, &listing, made))
             listing = made;
         else
@@ -191,7 +195,7 @@ bool xmi_tree_stat(XmiTree *tree, const XmiNode *node, struct stat *status, GErr
         .st_nlink = node == tree->root || xmi_node_parent(node),
         .st_size = (off_t)size,
         .st_blksize = GOOD_READ_SIZE,
-        .st_blocks = S_ISREG(mode) ? (blkcnt_t)((size + BLOCK_SIZE - 1) / BLOCK_SIZE) : 0,
+        .st_blocks = S_ISREG(mode) ? (blkcnt_t)((size + XMI_STAT_BLOCK - 1) / XMI_STAT_BLOCK) : 0,
         .st_atim = time,
         .st_mtim = time,
         .st_ctim = time};
