@@ -236,7 +236,7 @@ bool xmi_plan_write(XmiPlan *plan, XmiSink *sink, GError **error)
             self.count++;
         if (old && !old->has_data_sets)
             continue;
-        uint64_t gap_end = old ? old->start : origin ? origin->source->size : 0;
+        uint64_t gap_end = old ? old->start : kept_count > 0 ? origin->source->size : 0;
         if (copied < gap_end && !xmi_sink_copy(sink, origin->source, copied, gap_end, error))
             return false;
         if (old)
