@@ -93,6 +93,17 @@ test_desktop_entry_mounts_once_and_shows_the_folder() {
     expect_equal "$(mounts_below "$PWD")" "$PWD/downloads/my lib"
 }
 
+test_archive_in_a_read_only_folder_opens_in_the_runtime_folder() {
+    enter_machine
+    prepare_desktop
+    mkdir disc runtime
+    make_archive sample disc/a.xmi
+    mount --bind -o ro disc disc
+    XDG_RUNTIME_DIR=$PWD/runtime expect_quiet prefix/libexec/xmifs-open disc/a.xmi
+    expect_equal "$(<xdg-open.log)" "$PWD/runtime/a"
+    expect_sample_at runtime/a
+}
+
 test_desktop_is_told_why_an_archive_does_not_open() {
     prepare_desktop
     make_archive sample a.xmi

@@ -113,11 +113,14 @@ test_nofail_forgives_only_a_missing_archive() {
 test_user_mounts_an_fstab_line() {
     prepare
     chown nobody mnt
-    echo "$PWD/a.xmi $PWD/mnt fuse.xmifs noauto,user,nofail,_netdev,x-systemd.automount 0 0" >/etc/fstab
-    expect_quiet as_nobody mount "$PWD/mnt"
-    expect_equal "$(as_nobody stat -c %U mnt/DEMO.DSTOOLS/HELLO)" nobody
-    expect_quiet as_nobody umount "$PWD/mnt"
-    is_unmounted mnt
+    local type
+    for type in xmifs fuse.xmifs; do
+        echo "$PWD/a.xmi $PWD/mnt $type noauto,user,nofail,_netdev,x-systemd.automount" >/etc/fstab
+        expect_quiet as_nobody mount "$PWD/mnt"
+        expect_equal "$(as_nobody stat -c %U mnt/DEMO.DSTOOLS/HELLO)" nobody
+        expect_quiet as_nobody umount "$PWD/mnt"
+        is_unmounted mnt
+    done
 }
 
 test_source_is_the_archive_whatever_its_name() {
