@@ -194,6 +194,25 @@ test_edit_with_numbers_is_not_numbered_again_under_unnum() {
     cmp expected out/TEST.PDS/ALL
 }
 
+test_original_copied_back_under_other_options_gives_the_original_records() {
+    mount_cow numbered-pds -o unnum
+    echo changed >$PDS/ALL
+    remount
+    cp mnt/.xmifs/auto/TEST.PDS/ALL $PDS/ALL
+    commit
+    cmp {mnt,out}/.xmifs/rdw/TEST.PDS/ALL
+}
+
+test_text_put_in_the_place_of_a_binary_member_is_written_as_text() {
+    mount_cow contents
+    echo 'now text' >$PDS/NOISE
+    make_archive seq other.xmi
+    cp other.xmi $PDS/PROSE
+    commit
+    cmp out/.xmifs/binary/TEST.PDS/NOISE <(echo 'now text' | fixed_records 80)
+    cmp out/.xmifs/binary/TEST.PDS/PROSE other.xmi
+}
+
 test_edit_under_suffixes_belongs_to_the_member_without_them() {
     mount_cow contents -o suffixes
     echo '//* saved' | save_by_rename $PDS/JOB.jcl

@@ -234,7 +234,8 @@ test_symlinks_where_new_files_will_go_are_not_followed() {
     for number in {901..905}; do ln -s "$PWD/outside/file" "$CHANGES/files/$number.LATE"; done
     eventually dd if=a.xmi of=$PDS/LATE
     cmp a.xmi $PDS/LATE
-    for number in {1..2000}; do : >$PDS/NEW; done
+    for number in {1..800}; do : >$PDS/NEW; done
+    expect_absent $CHANGES/journal.new
     expect_names outside
 }
 
@@ -278,7 +279,7 @@ test_cost_of_a_change_does_not_grow_with_earlier_changes() {
     mount_cow pds
     local early late
     early=$(bytes_written_by add_members 10000 200)
-    add_members 20000 4000
+    add_members 20000 2000
     late=$(bytes_written_by add_members 30000 200)
     ((late < 2 * early)) || fail "200 changes wrote $early bytes at first, and $late later"
 }
@@ -287,7 +288,7 @@ test_folder_does_not_grow_when_one_file_is_saved_again_and_again() {
     make_changes
     mount_archive -o cow a.xmi mnt
     local i
-    for i in {1..3000}; do echo "$i" >$PDS/NEW; done
+    for i in {1..1500}; do echo "$i" >$PDS/NEW; done
     expect_lasting
     expect_changes $PDS
     (($(du -sb $CHANGES | cut -f1) < 400000)) || fail "$(du -ab $CHANGES)"

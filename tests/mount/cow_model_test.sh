@@ -5,6 +5,7 @@ source "$(dirname "$0")/../support/editing.sh"
 
 # Another SEED explores other sequences; a failure names the one to repeat.
 SEED=${SEED:-1}
+TEST_TIMEOUT=$((TEST_TIMEOUT * 3))
 
 seed_of() {
     echo $((SEED * 1000000 + $1 * 1000))
@@ -19,7 +20,10 @@ expect_mount_follows_model() {
         tool random_ops compare "$(seed_of $round)" 400 model mnt
         expect_same "$(contents_of mnt)" "$(contents_of model)"
         expect_lasting
+        xmifs --check -o cow a.xmi &>report || (($? == 1)) || fail "--check died: $(tail report)"
     done
+    expect_status 0 xmifs --extract copy -o cow a.xmi
+    expect_quiet diff -r --no-dereference model copy
 }
 
 test_mount_of_data_sets_follows_a_plain_folder() {

@@ -216,6 +216,11 @@ test_extract_in_any_view_then_create_keeps_the_records() {
     done
 }
 
+test_extract_under_unnum_then_create_numbers_the_lines_again() {
+    extract_then_create numbered-pds TEST.PDS -o unnum
+    expect_quiet diff -r {mnt,out}/.xmifs/rdw
+}
+
 test_file_edited_after_extract_keeps_its_creation_date_and_gets_new_counts() {
     extract_then_create pds TEST.PDS
     echo more >>copy/TEST.PDS/ALPHA

@@ -13,6 +13,7 @@
 #include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -303,15 +304,18 @@ static Folder open_folder(const char *path)
     return folder;
 }
 
-/* Returns how many operations were done before the daemon went away, or -1 at a difference. */
-static long run(guint32 seed, long count, bool is_crash, const char *model_path, Folder *mount)
+/* Returns how many operations were done before the daemon went away, or -1 at a difference.
+ * A request that the kernel was just handing to the dying daemon ends in EIO. */
+static long run(guint32 seed, long count, const _Atomic bool *is_killed, const char *model_path,
+                Folder *mount)
 {
     static Arguments with;
+    bool is_crash = is_killed != NULL;
     Folder model = open_folder(model_path);
     for (long done = 0; done < count; done++) {
         const Operation *operation = choose(seed + (guint32)done, is_crash, model_path, &with);
         long got = operation->action(mount, &with);
-        if (is_crash && (got == -ENOTCONN || got == -ECONNABORTED))
+        if (is_crash && *is_killed && (got == -ENOTCONN || got == -ECONNABORTED || got == -EIO))
             return done;
         long wanted = operation->action(&model, &with);
         if (got != wanted) {
@@ -326,12 +330,15 @@ static long run(guint32 seed, long count, bool is_crash, const char *model_path,
 static int crash(guint32 seed, pid_t victim, const char *model, Folder *mount)
 {
     g_autoptr(GRand) random = g_rand_new_with_seed(seed);
-    pid_t killer = fork();
+    _Atomic bool *is_killed =
+        mmap(NULL, sizeof *is_killed, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    pid_t killer = is_killed == MAP_FAILED ? -1 : fork();
     if (killer == 0) {
         g_usleep((gulong)g_rand_int_range(random, 0, LONGEST_LIFE_US));
+        *is_killed = true;
         _exit(kill(victim, SIGKILL));
     }
-    long done = killer < 0 ? -1 : run(seed, G_MAXLONG, true, model, mount);
+    long done = killer < 0 ? -1 : run(seed, G_MAXLONG, is_killed, model, mount);
     waitpid(killer, NULL, 0);
     g_print("%ld\n", seed + done);
     return done < 0;
@@ -358,5 +365,5 @@ int main(int argc, char **argv)
     Folder mount = open_folder(argv[5]);
     if (strcmp(argv[1], "crash") == 0)
         return number > 1 ? crash(seed, (pid_t)number, argv[4], &mount) : 2;
-    return run(seed, number, false, argv[4], &mount) < 0;
+    return run(seed, number, NULL, argv[4], &mount) < 0;
 }
