@@ -210,7 +210,7 @@ static bool read_control(Reading *self, GError **error)
         control = xmi_control_parse(record, &self->fault);
     if (!control)
         return lose_control(self, offset, step == XMI_STEP_END, error);
-    if (!xmi_source_charge(self->archive->source, (control->facts->len + 1ULL) * XMI_COST_FACT,
+    if (!xmi_source_charge(self->archive->source, (control->facts->len + 2ULL) * XMI_COST_FACT,
                            error))
         return false;
 

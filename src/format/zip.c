@@ -177,11 +177,10 @@ static bool add_entry(XmiArchive *archive, GHashTable *folders, const zip_stat_t
     guint count = g_strv_length(names);
     struct timespec time = {.tv_sec = status->mtime};
     XmiEntry *folder = archive->root;
+    guint folders_before = g_hash_table_size(folders);
     if (count > MAX_PATH_DEPTH)
         return xmi_fail(error, XMI_ERROR_LIMIT, "has a path past the limit of %d folders",
                         MAX_PATH_DEPTH);
-    if (!xmi_source_charge(archive->source, (uint64_t)count * XMI_COST_MEMBER * 2, error))
-        return false;
     for (guint i = 0; i + 1 < count; i++)
         if (*names[i] != '\0' && !g_str_equal(names[i], "."))
             folder = enter_folder(folders, folder, names[i], time);
@@ -191,7 +190,9 @@ static bool add_entry(XmiArchive *archive, GHashTable *folders, const zip_stat_t
         describe_file(archive->state, file, status);
         g_ptr_array_add(folder->children, file);
     }
-    return true;
+    uint64_t new_folders = g_hash_table_size(folders) - folders_before;
+    return xmi_source_charge(archive->source, new_folders * XMI_COST_DATA_SET + 2 * XMI_COST_MEMBER,
+                             error);
 }
 
 static void free_zip(void *state)
