@@ -55,6 +55,8 @@ void xmi_overlay_close_file(XmiOverlay *overlay, XmiNode *file, bool is_writer);
 bool xmi_overlay_write(XmiOverlay *overlay, XmiNode *file, uint64_t offset, XmiSpan bytes,
                        GError **error);
 bool xmi_overlay_truncate(XmiOverlay *overlay, XmiNode *file, uint64_t size, GError **error);
+/* Records that the file is whole for now, as it is whenever a writer closes a descriptor of it. */
+void xmi_overlay_flush(XmiOverlay *overlay, XmiNode *file);
 bool xmi_overlay_sync(XmiOverlay *overlay, XmiNode *node, GError **error);
 
 /* What is NULL stays as it is. */

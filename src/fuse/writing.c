@@ -84,6 +84,7 @@ static void on_rename(fuse_req_t handle, fuse_ino_t folder, const char *name, fu
 static void describe_opening(const XmiNode *node, bool is_writer, struct fuse_file_info *file)
 {
     file->fh = is_writer;
+    file->noflush = !is_writer;
     file->keep_cache = !node->change; /* a failed write may have taken its content back */
 }
 
@@ -119,6 +120,15 @@ static void on_create(fuse_req_t handle, fuse_ino_t folder, const char *name, mo
         xmi_overlay_remember(node);
     else
         xmi_overlay_close_file(request.overlay, node, true);
+}
+
+/* close() waits for this request, but not for the release. */
+static void on_flush(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_info *file)
+{
+    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
+    if (file->fh)
+        xmi_overlay_flush(request.overlay, request.node);
+    fuse_reply_err(handle, 0);
 }
 
 static void on_release(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_info *file)
@@ -208,6 +218,7 @@ void xmi_server_add_writing(struct fuse_lowlevel_ops *handlers)
     handlers->rename = on_rename;
     handlers->open = on_open;
     handlers->create = on_create;
+    handlers->flush = on_flush;
     handlers->release = on_release;
     handlers->write = on_write;
     handlers->fsync = on_fsync;

@@ -128,10 +128,10 @@ void xmi_session_drop_content(XmiOverlay *overlay, XmiNode *file)
 }
 
 /* If this cannot be recorded, the content file's own time still stands. */
-static void settle(XmiOverlay *overlay, XmiNode *file)
+void xmi_overlay_flush(XmiOverlay *overlay, XmiNode *file)
 {
-    if (file->change->parent && xmi_state_touch(overlay, file, NULL) &&
-        xmi_state_prepare(overlay, 0, false, NULL)) {
+    if (file->change && file->change->is_being_written && file->change->parent &&
+        xmi_state_touch(overlay, file, NULL) && xmi_state_prepare(overlay, 0, false, NULL)) {
         xmi_identity_notice_revert(overlay, file);
         file->change->is_being_written = false;
         xmi_state_commit(overlay, NULL);
@@ -146,7 +146,7 @@ void xmi_sessions_end(XmiOverlay *overlay)
          g_hash_table_iter_next(&each, &file, &session);) {
         drop_earlier(overlay, session);
         if (((Session *)session)->is_editing)
-            settle(overlay, file);
+            xmi_overlay_flush(overlay, file);
     }
 }
 
@@ -160,7 +160,7 @@ void xmi_overlay_close_file(XmiOverlay *overlay, XmiNode *file, bool is_writer)
     session->writers -= is_writer;
     if (session->writers == 0) {
         if (session->is_editing)
-            settle(overlay, file);
+            xmi_overlay_flush(overlay, file);
         session->is_editing = session->has_gone_back = false;
     }
     if (--session->users > 0)
@@ -227,11 +227,12 @@ static bool begin_edit(XmiOverlay *overlay, XmiNode *file, Session *session, uin
         return xmi_refuse(error, ENOSPC);
     bool starts_anew = kept == 0 && !session->has_earlier &&
                        !(xmi_node_has_own_content(file) && file->change->size == 0);
-    if (session->is_editing && !starts_anew && !file->change->has_set_counts)
+    if (session->is_editing && file->change->is_being_written && !starts_anew &&
+        !file->change->has_set_counts)
         return true;
     XmiIdentity before = xmi_identity_of(overlay, file);
     if (!xmi_state_touch(overlay, file, error) ||
-        !xmi_state_prepare(overlay, 0, kept == 0, error) ||
+        !xmi_state_prepare(overlay, 0, kept == 0 || session->has_earlier, error) ||
         ((starts_anew || !is_own_file(overlay, file->change)) &&
          !renew_content(overlay, file, session, kept, error)))
         return false;

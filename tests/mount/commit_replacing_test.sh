@@ -72,10 +72,12 @@ test_edits_inside_an_archive_that_became_a_backup_are_not_dropped() {
 
 test_file_that_is_still_being_written_is_pointed_out() {
     mount_cow pds
-    exec 3>$PDS/ALPHA
+    exec 3> >(exec dd of=$PDS/ALPHA bs=5 status=none)
     echo half >&3
+    eventually grep -q half $PDS/ALPHA
     expect_status 0 xmifs --commit out.xmi a.xmi
     exec 3>&-
+    wait $!
     expect_contains "$STDERR" "ALPHA: note: is open for writing"
 }
 
