@@ -61,7 +61,9 @@ TEST(every_byte_is_sorted_into_or_out_of_the_sets_of_every_page)
 {
     uint8_t *bytes = input_end - 64;
     for (guint i = 0; page_at(i); i++) {
-        const XmiByteSet *sets[] = {&page_at(i)->ascii, &page_at(i)->encodable};
+        const XmiCodepage *page = page_at(i);
+        g_assert(page);
+        const XmiByteSet *sets[] = {&page->ascii, &page->encodable};
         for (size_t k = 0; k < G_N_ELEMENTS(sets); k++) {
             for (unsigned byte = 0; byte <= UINT8_MAX; byte++) {
                 memset(bytes, k == 0 ? BLANK : ' ', 64);

@@ -27,8 +27,9 @@ static bool read_agrees(XmiTree *tree, GRand *random, const char *path, XmiSpan 
         return false;
     g_array_unref(xmi_attributes_of(tree, file));
     ssize_t got = xmi_content_read(tree, file, offset, buffer, size, NULL);
-    return got >= 0 &&
-           xmi_span_equal(xmi_span(buffer, (size_t)got), xmi_span_slice(whole, offset, size));
+    XmiSpan wanted = xmi_span_slice(whole, offset, size);
+    return got == (ssize_t)wanted.size &&
+           (!wanted.data || memcmp(buffer, wanted.data, wanted.size) == 0);
 }
 
 static void *read_at_random(void *context)

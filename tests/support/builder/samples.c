@@ -169,8 +169,8 @@ static Bytes *code_pages(void)
 
 static Bytes *odd_names(void)
 {
-    static const char *const names[] = {"A/B",   ".",      "..",      "../../X",  "100%",
-                                        "lower", "$#@",    "TWICE",   "TWICE",    "TWICE~2",
+    static const char *const names[] = {"A/B",   ".",      "..",      "../../X",    "100%",
+                                        "lower", "$#@",    "TWICE",   "TWICE",      "TWICE~2",
                                         "A B",   "NEW\nL", "\033[2J", "CSI\302\233"};
     DataSet *library = new_pds("../UP", FB80);
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
