@@ -19,5 +19,5 @@ for target in "${@:3}"; do
     echo "== $target, for $seconds s"
     "$build/tests/fuzz/${target}_fuzz" -max_total_time="$seconds" -max_len=$MAX_SIZE -timeout=25 \
         -malloc_limit_mb=100 -verbosity=0 -print_funcs=0 -print_final_stats=1 \
-        -artifact_prefix="$build/findings/$target-" "$corpus"
+        -entropic_scale_per_exec_time=1 -artifact_prefix="$build/findings/$target-" "$corpus"
 done
