@@ -41,6 +41,8 @@ enter_machine() {
         [[ -L $folder ]] || overlay "$folder"
     done
 
+    ln -sf ../proc/self/mounts /etc/mtab # fusermount3 needs it, and a minimal system has none
+
     mkdir /run/dev
     mount -t tmpfs -o mode=755 tmpfs /run/dev
     cp -a /dev/{null,zero,full,random,urandom,tty,fuse,fd,stdin,stdout,stderr} /run/dev
