@@ -25,7 +25,12 @@ bool xmi_input_open_changes(XmiInput *input, const XmiOptions *options, XmiAcces
     input->changes_path = options->cow_path ? g_strdup(options->cow_path)
                                             : default_changes_path(input->tree, options->input);
     input->overlay = xmi_overlay_open(input->tree, input->changes_path, access, &error);
-    if (input->overlay && !xmi_overlay_exists(input->overlay))
+    bool is_missing = input->overlay && !xmi_overlay_exists(input->overlay);
+    if (is_missing && options->cow_path) {
+        g_message("%s: there is no such changes folder", options->cow_path);
+        return false;
+    }
+    if (is_missing)
         g_message("note: there is no %s, so nothing is changed", input->changes_path);
     return input->overlay || xmi_terminal_fail(input->changes_path, error);
 }

@@ -86,7 +86,7 @@ bool xmi_blocks_broken(const XmiFeed *feed, XmiBlock *block)
 
 static XmiStep blocks_next(XmiFeed *feed, XmiSpan *data, GError **error)
 {
-    XmiBlock block;
+    XmiBlock block = {0};
     XmiStep step = xmi_blocks_peek(feed, &block, error);
     if (step == XMI_STEP_END)
         return xmi_feed_fail(error, XMI_ERROR_INCOMPLETE, "the data ends early");

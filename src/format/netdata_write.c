@@ -222,9 +222,10 @@ bool xmi_plan_write(XmiPlan *plan, XmiSink *sink, GError **error)
 {
     const XmiArchive *origin = plan->origin;
     guint kept_count = origin ? origin->transmissions->len : 0;
+    XmiSource *envelope = kept_count > 0 ? origin->source : NULL;
     uint64_t copied = 0;
-    if (xmi_plan_keeps_all(plan))
-        return xmi_sink_copy(sink, origin->source, 0, origin->source->size, error);
+    if (envelope && xmi_plan_keeps_all(plan))
+        return xmi_sink_copy(sink, envelope, 0, envelope->size, error);
 
     XmiPlannedDataSet **next = (XmiPlannedDataSet **)plan->data_sets->pdata;
     size_t left = plan->data_sets->len;
@@ -236,8 +237,8 @@ bool xmi_plan_write(XmiPlan *plan, XmiSink *sink, GError **error)
             self.count++;
         if (old && !old->has_data_sets)
             continue;
-        uint64_t gap_end = old ? old->start : kept_count > 0 ? origin->source->size : 0;
-        if (copied < gap_end && !xmi_sink_copy(sink, origin->source, copied, gap_end, error))
+        uint64_t gap_end = old ? old->start : envelope ? envelope->size : 0;
+        if (copied < gap_end && !xmi_sink_copy(sink, envelope, copied, gap_end, error))
             return false;
         if (old)
             copied = old->start + (old->end - old->start + CARD_SIZE - 1) / CARD_SIZE * CARD_SIZE;

@@ -131,6 +131,12 @@ static bool is_followed_well(XmiCursor after)
     return after.overrun || is_header(length, flags, true);
 }
 
+/* A file that still has its trailer was not cut; a length before that is wrong. */
+static XmiErrorCode cause_of_overrun(XmiSpan rest)
+{
+    return xmi_segments_find(rest, "INMR06") > 0 ? XMI_ERROR_DAMAGED : XMI_ERROR_TRUNCATED;
+}
+
 static XmiStep take(Segments *self, bool wants_control, XmiSpan *record, GError **error)
 {
     uint64_t at = self->feed.position = self->feed.mark.offset;
@@ -154,10 +160,8 @@ static XmiStep take(Segments *self, bool wants_control, XmiSpan *record, GError 
             return XMI_STEP_END;
 
         XmiSpan data = xmi_cursor_take(&cursor, length - (size_t)HEADER_SIZE);
-        if (cursor.overrun) {
-            bool has_trailer = xmi_segments_find(bytes, "INMR06") > 0;
-            return fail_at(self, at, has_trailer ? XMI_ERROR_DAMAGED : XMI_ERROR_TRUNCATED, error);
-        }
+        if (cursor.overrun)
+            return fail_at(self, at, cause_of_overrun(bytes), error);
         at += length;
         if (!(is_first && (flags & LAST)) && !gather(self, size, data))
             return xmi_feed_fail_too_long(error);

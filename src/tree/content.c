@@ -90,7 +90,7 @@ bool xmi_content_form(XmiTree *tree, const XmiNode *file, XmiForm *form, GError 
 {
     XmiImport import = {.form = {.view = XMI_VIEW_AUTO, .page = xmi_tree_name_page(tree)},
                         .original = xmi_node_body(file)};
-    Shown shown;
+    Shown shown = {0};
     if (!has_records(file)) {
         g_autoptr(XmiSource) source = xmi_content_source(tree, file, error);
         if (xmi_node_has_own_content(file))
@@ -113,7 +113,7 @@ bool xmi_content_form(XmiTree *tree, const XmiNode *file, XmiForm *form, GError 
 
 bool xmi_content_size(XmiTree *tree, const XmiNode *file, uint64_t *size, GError **error)
 {
-    Shown shown;
+    Shown shown = {0};
     if (!xmi_content_check(file, error) || (has_records(file) && !show(tree, file, &shown, error)))
         return false;
     if (has_records(file))
@@ -130,7 +130,7 @@ bool xmi_content_size(XmiTree *tree, const XmiNode *file, uint64_t *size, GError
 static bool read_exactly(XmiTree *tree, const XmiNode *file, uint64_t offset, void *buffer,
                          size_t size, GError **error)
 {
-    Shown shown;
+    Shown shown = {0};
     if (xmi_node_has_own_content(file))
         return read_own(tree, file->change, offset, buffer, size, error);
     if (file->role == XMI_ROLE_ENTRY)

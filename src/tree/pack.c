@@ -59,7 +59,7 @@ static GBytes *new_name(XmiPacking *self, const XmiNode *node, const XmiDataSet 
                         const char *path)
 {
     GError *failure = NULL;
-    if (!is_named_as_origin(node)) {
+    if (!origin || !is_named_as_origin(node)) {
         GBytes *name = encode_name(self, node, &failure);
         if (failure)
             xmi_report_error(self->report, path, &failure);
@@ -75,7 +75,7 @@ static void name_data_set(XmiPacking *self, const XmiNode *node, XmiPlannedDataS
                           GHashTable *names)
 {
     g_autofree char *path = xmi_node_path(node);
-    bool is_kept = is_named_as_origin(node);
+    bool is_kept = data_set->origin && is_named_as_origin(node);
     void *is_new;
     data_set->is_message =
         is_kept ? data_set->origin->is_message

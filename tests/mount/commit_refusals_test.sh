@@ -167,8 +167,10 @@ test_lost_member_of_a_salvaged_archive_is_never_written_as_good() {
 
 test_missing_changes_folder_is_pointed_out() {
     make_archive pds a.xmi
-    expect_status 0 xmifs --commit out.xmi -o cow=mistyped a.xmi
-    expect_contains "$STDERR" mistyped "nothing is changed"
+    expect_not_written --commit -o cow=mistyped a.xmi
+    expect_contains "$STDERR" "mistyped: there is no such changes folder"
+    expect_status 0 xmifs --commit out.xmi a.xmi
+    expect_contains "$STDERR" "there is no a.xmi.changes, so nothing is changed"
 }
 
 run_tests "$@"
