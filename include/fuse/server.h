@@ -5,6 +5,7 @@
 #define FUSE_USE_VERSION 312
 #include <fuse_lowlevel.h>
 
+#include "fuse/lookahead.h"
 #include "fuse/mount.h"
 
 /* Nothing changes except through the kernel, so it may keep all that it is told. */
@@ -19,6 +20,7 @@ struct XmiServer {
     bool is_mounted;
     GThreadPool *scout; /* see fuse/scout.h */
     _Atomic bool is_ending;
+    XmiLookahead lookahead;
     GMutex log_lock;
     GHashTable *logged; /* the numbers of the nodes whose failure has been logged */
 };

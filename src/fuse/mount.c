@@ -97,6 +97,7 @@ XmiServer *xmi_mount(XmiTree *tree, XmiOverlay *overlay, const XmiMountOptions *
                           .process_uid = getuid(),
                           .logged = g_hash_table_new(NULL, NULL)};
     g_mutex_init(&server->log_lock);
+    g_mutex_init(&server->lookahead.lock);
     fuse_set_log_func(on_log);
     bool is_started =
         check_device(error) && (start_session(server) || explain_failure(options->point, error));
@@ -135,5 +136,6 @@ void xmi_mount_free(XmiServer *server)
     }
     g_hash_table_unref(server->logged);
     g_mutex_clear(&server->log_lock);
+    xmi_lookahead_clear(&server->lookahead);
     g_free(server);
 }

@@ -58,17 +58,32 @@ static void on_needless_open(fuse_req_t handle, fuse_ino_t inode G_GNUC_UNUSED,
     fuse_reply_err(handle, ENOSYS);
 }
 
+static void answer_read(XmiRequest *request, uint64_t offset, size_t size)
+{
+    g_autofree char *buffer = g_malloc(size);
+    ssize_t got =
+        xmi_content_read(request->tree, request->node, offset, buffer, size, &request->error);
+    if (got >= 0)
+        fuse_reply_buf(request->handle, buffer, (size_t)got);
+    else
+        xmi_request_answer(request);
+}
+
 static void on_read(fuse_req_t handle, fuse_ino_t inode, size_t size, off_t offset,
                     struct fuse_file_info *file G_GNUC_UNUSED)
 {
     g_auto(XmiRequest) request = xmi_request_begin(handle, inode, false);
-    g_autofree char *buffer = g_malloc(size);
-    ssize_t got = xmi_content_read(request.tree, request.node, (uint64_t)offset, buffer, size,
-                                   &request.error);
-    if (got >= 0)
-        fuse_reply_buf(handle, buffer, (size_t)got);
+    XmiLookahead *lookahead = &request.server->lookahead;
+    bool is_expected = false;
+    g_autoptr(GBytes) ready =
+        offset == 0 ? xmi_lookahead_take(lookahead, request.node, &is_expected) : NULL;
+    XmiSpan start = xmi_span_slice(xmi_span_of_bytes(ready), 0, size);
+    if (ready)
+        fuse_reply_buf(handle, (const char *)start.data, start.size);
     else
-        xmi_request_answer(&request);
+        answer_read(&request, (uint64_t)offset, size);
+    if (offset == 0)
+        xmi_lookahead_advance(lookahead, request.tree, request.node, is_expected);
 }
 
 /* False if there is no room. An entry whose status is not to be had is listed without it. */
