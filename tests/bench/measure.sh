@@ -117,6 +117,12 @@ extract_with_hercules() {
 measure_extract() {
     case $who in
     hercules) extract_with_hercules ;;
+    preserving)
+        "$XMIFS" --extract "$out/tree" "$work/$input/archive.xmi"
+        sync -f "$out"
+        timed extract cp -a "$out/tree" "$out/copy"
+        same "$work/$input/tree" "$out/copy/$DSNAME"
+        ;;
     xmifs)
         timed extract "$XMIFS" --extract "$out/copy" "$work/$input/archive.xmi"
         same "$work/$input/tree" "$out/copy/$DSNAME"

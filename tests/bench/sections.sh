@@ -19,7 +19,7 @@ library_round() {
     measure grep {xmifs,cow,squashfuse,floor,disk}@"$input" "$@"
     measure cp {xmifs,squashfuse,floor,disk}@"$input" "$@"
     measure extract "xmifs@$input" "$@"
-    [[ $input != usual ]] || measure extract hercules@usual
+    [[ $input != usual ]] || measure extract {hercules,preserving}@usual
     measure create "xmifs@$input" "$@"
 }
 
@@ -40,6 +40,7 @@ library_rows() {
     library_row cp "cp floor@$input" "\`floor.c\`" "at most" 1.25
     library_row extract "cp disk@$input" "\`cp -r\` of the tree" "at most" 1.5
     if [[ $input == usual ]]; then
+        row extract "extract preserving@usual" "\`cp -a\` of it, with the same attributes"
         row extract "extract hercules@usual" "\`dasdload\` and \`dasdpdsu\`"
     fi
     library_row create "cp disk@$input" "\`cp -r\` of the tree" "at most" 3
