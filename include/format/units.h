@@ -1,17 +1,7 @@
-/* NETDATA's control records and the text units in them. */
+/* Text units, the fields of NETDATA's control records: a key, and any number of values. */
 #pragma once
 
 #include "format/header.h"
-#include "io/error.h"
-
-typedef enum {
-    XMI_INMR01_HEADER = 1,
-    XMI_INMR02_DESCRIPTOR = 2,
-    XMI_INMR03_DATA = 3,
-    XMI_INMR04_USER = 4,
-    XMI_INMR06_TRAILER = 6,
-    XMI_INMR07_NOTIFICATION = 7
-} XmiControlType;
 
 typedef enum {
     XMI_INMDDNAM = 0x0001,
@@ -59,30 +49,29 @@ enum {
     XMI_INMRECFM_NO_WORDS = 0x0002 /* variable, sent without descriptor words */
 };
 
-/* Fails with XMI_ERROR_DAMAGED if the record has no known name, or its units overrun it. */
-XmiHeader *xmi_control_parse(XmiSpan record, GError **error);
+enum {
+    XMI_MAX_NUMBER_SIZE = 8
+};
 
-XmiControlType xmi_control_type(const XmiHeader *control);
-/* The number of the file that an INMR02 describes. */
-uint32_t xmi_control_ordinal(const XmiHeader *control);
-bool xmi_control_has(const XmiHeader *control, XmiUnitKey key);
-/* A unit's first value; empty if there is none. */
-XmiSpan xmi_control_value(const XmiHeader *control, XmiUnitKey key);
-/* 0 if the unit is absent. */
-uint64_t xmi_control_number(const XmiHeader *control, XmiUnitKey key);
-uint8_t xmi_control_recfm(const XmiHeader *control);
-/* The data set's name with dots, in EBCDIC, or NULL. A CMS name loses its file mode. */
-GBytes *xmi_control_name(const XmiHeader *control);
-/* INMFTIME in seconds since 1970; false if it is absent or impossible. */
-bool xmi_control_time(const XmiHeader *control, int64_t *time);
+typedef struct {
+    uint16_t key;
+    size_t start, end; /* in the record */
+    XmiSpan values;    /* each behind its length */
+} XmiUnit;
 
-/* A record to be written: empty, or a copy of one that was read. Only INMR02 uses `ordinal`. */
-GByteArray *xmi_control_new(XmiControlType type, uint32_t ordinal);
-GByteArray *xmi_control_copy(const XmiHeader *control, uint32_t ordinal);
+/* False at the end of the record, or with the cursor's `overrun` if the unit does not fit. */
+bool xmi_unit_take(XmiCursor *cursor, XmiUnit *unit);
 
-/* Each replaces the unit where it stands, or appends it. */
-void xmi_control_set_flag(GByteArray *record, XmiUnitKey key);
-void xmi_control_set_number(GByteArray *record, XmiUnitKey key, size_t size, uint64_t number);
-void xmi_control_set_word(GByteArray *record, XmiUnitKey key, const char *ascii);
-void xmi_control_set_name(GByteArray *record, XmiSpan name);
-void xmi_control_remove(GByteArray *record, XmiUnitKey key);
+/* The next value from a cursor over a unit's values, and the first. */
+XmiSpan xmi_unit_take_value(XmiCursor *cursor);
+XmiSpan xmi_unit_value(const XmiUnit *unit);
+GByteArray *xmi_unit_join(XmiCursor values, uint8_t separator);
+
+uint64_t xmi_unit_number(XmiSpan value);
+uint8_t xmi_unit_recfm(XmiSpan value);
+/* A date has as many fields of YYYYMMDDHHMMSS as the sender knew, in UTC. NULL if it is impossible.
+ */
+GDateTime *xmi_unit_date(XmiSpan value, size_t *field_count);
+
+/* Adds the unit to its record's facts: by name if it is known, and else in hex. */
+void xmi_unit_describe(XmiHeader *control, const XmiUnit *unit);

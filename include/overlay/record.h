@@ -7,9 +7,6 @@
 
 void xmi_record_append(const XmiOverlay *overlay, const XmiNode *node, GString *line);
 
-/* In a folder of archives, notes the fingerprint of the file that this node lies in. */
-bool xmi_record_note_file(XmiOverlay *overlay, const XmiNode *node, GError **error);
-
 /* Finds a record's id. False if it has none. *is_void: the node was made and then deleted. */
 bool xmi_record_identify(const char *record, uint64_t *id, bool *is_void);
 

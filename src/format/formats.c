@@ -45,10 +45,10 @@ static bool is_xml(XmiSpan head)
 static bool is_translated(XmiSpan head)
 {
     XmiSpan start = xmi_span_slice(head, 0, 24);
-    return (contains(start, XMI_LITERAL("INMR01")) ||
+    return contains(xmi_span_slice(head, 0, 64), XMI_LITERAL("\0")) &&
+           (contains(start, XMI_LITERAL("INMR01")) ||
             contains(start, XMI_LITERAL("I\0N\0M\0R\0000\0001")) ||
-            contains(start, XMI_LITERAL("\xC3\x89\xC3\x95\xC3\x94\xC3\x99\xC3\xB0\xC3\xB1"))) &&
-           contains(xmi_span_slice(head, 0, 64), XMI_LITERAL("\0"));
+            contains(start, XMI_LITERAL("\xC3\x89\xC3\x95\xC3\x94\xC3\x99\xC3\xB0\xC3\xB1")));
 }
 
 /* From a host: PACK or SPACK, whether the records vary, and their length in one field or both. */

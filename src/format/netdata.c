@@ -1,8 +1,8 @@
 /* The NETDATA envelope: transmissions, the files that they describe, and each file's data. */
+#include "format/control.h"
 #include "format/ebcdic.h"
 #include "format/formats.h"
 #include "format/segments.h"
-#include "format/units.h"
 #include "format/unload.h"
 #include "io/window.h"
 

@@ -1,9 +1,9 @@
 /* Writes the NETDATA envelope around a plan's data sets. An origin's control records are kept,
  * with only those text units replaced that the changes have outdated. */
+#include "format/control.h"
 #include "format/ebcdic.h"
 #include "format/plan.h"
 #include "format/segments.h"
-#include "format/units.h"
 #include "format/unload.h"
 
 enum {

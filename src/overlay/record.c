@@ -2,52 +2,13 @@
 
 #include <inttypes.h>
 
-#include "format/formats.h"
+#include "overlay/key.h"
 #include "tree/attributes.h"
 
 enum {
     NANOSECONDS = 1000000000
 };
 
-/* The archive on disk that a node lies in, if ARCHIVE is a folder. */
-static XmiEntry *file_around(const XmiOverlay *overlay, const XmiNode *node)
-{
-    XmiEntry *outermost = NULL;
-    for (; overlay->tree->archive->format == &xmi_format_folder && node; node = node->home)
-        if (node->home && node->home->role == XMI_ROLE_ENTRY && node->home->entry->source)
-            outermost = node->home->entry;
-    return outermost;
-}
-
-bool xmi_record_note_file(XmiOverlay *overlay, const XmiNode *node, GError **error)
-{
-    XmiEntry *file = file_around(overlay, node);
-    if (!file || g_hash_table_contains(overlay->checksums, file))
-        return true;
-    char *fingerprint = xmi_source_fingerprint(file->source, error);
-    if (fingerprint)
-        g_hash_table_insert(overlay->checksums, file, fingerprint);
-    return fingerprint != NULL;
-}
-
-/* A key leads to a node of the archive by positions, for names depend on the options. Only in a
- * folder on disk, whose files come and go, does it use names. */
-static void append_key(const XmiNode *node, GString *key)
-{
-    if (!node->home) {
-        g_string_append_c(key, 'r');
-        return;
-    }
-    append_key(node->home, key);
-    if (xmi_node_home_folder(node) != node->home)
-        g_string_append(key, "/d");
-    else if (node->home->listing->archive->format == &xmi_format_folder)
-        g_string_append_printf(key, "/n%s", node->name);
-    else
-        g_string_append_printf(key, "/%td", node - node->home->listing->originals);
-}
-
-/* Given any characters to leave as they are, GLib leaves NUL too. */
 static void put_bytes(GString *line, const char *field, XmiSpan value)
 {
     const uint8_t *data = value.size > 0 ? value.data : (const uint8_t *)"";
@@ -70,11 +31,10 @@ static void put_flag(GString *line, const char *field, bool is_set)
 static void put_key(const XmiOverlay *overlay, GString *line, const char *field,
                     const XmiNode *node)
 {
-    g_autoptr(GString) key = g_string_new(NULL);
+    g_autofree char *key = xmi_key_of(node);
     g_autofree char *sum_field = g_strconcat(field, "_file", NULL);
-    append_key(node, key);
-    put_text(line, field, key->str);
-    put_text(line, sum_field, g_hash_table_lookup(overlay->checksums, file_around(overlay, node)));
+    put_text(line, field, key);
+    put_text(line, sum_field, xmi_key_fingerprint(overlay, node));
 }
 
 static void put_file(const XmiNode *node, GString *line)
@@ -187,56 +147,13 @@ static int64_t number_of(Fields *fields, const char *name, unsigned base, int64_
     return number;
 }
 
-static XmiNode *step_down(XmiTree *tree, XmiNode *node, const char *step, GError **error)
-{
-    guint64 index;
-    if (xmi_node_type(node) != S_IFDIR)
-        return g_str_equal(step, "d") ? node->inside : NULL;
-    const XmiListing *listing = xmi_tree_list(tree, node, error);
-    if (listing && *step == 'n')
-        return xmi_listing_find(listing, step + 1);
-    return listing && g_ascii_string_to_unsigned(step, 10, 0, UINT32_MAX, &index, NULL) &&
-                   index < listing->original_count
-               ? &listing->originals[index]
-               : NULL;
-}
-
-/* Leaves *found alone if the key is that of a plain file or folder on disk which is gone. */
 static bool follow_key(XmiOverlay *overlay, const Fields *fields, const char *field,
                        XmiNode **found, GError **error)
 {
     g_autofree char *key = text_of(fields, field);
     g_autofree char *sum_field = g_strconcat(field, "_file", NULL);
     g_autofree char *sum = text_of(fields, sum_field);
-    g_auto(GStrv) steps = g_strsplit(key, "/", -1);
-    g_autoptr(GError) failure = NULL;
-    XmiNode *node = overlay->tree->root;
-    for (size_t i = 1; steps[0] && steps[i]; i++) {
-        XmiNode *next = step_down(overlay->tree, node, steps[i], &failure);
-        bool is_other =
-            next && sum && file_around(overlay, next) &&
-            xmi_record_note_file(overlay, next, &failure) &&
-            !g_str_equal(sum, g_hash_table_lookup(overlay->checksums, file_around(overlay, next)));
-        if (!next && !failure && !sum && *steps[i] == 'n')
-            return true;
-        if (!next || is_other || failure) {
-            g_autofree char *path = xmi_node_path(next ? next : node);
-            xmi_fail(error, XMI_ERROR_INVALID,
-                     "holds changes in %s, which %s%s; put back what was there, or take the "
-                     "changed files from its files/",
-                     path,
-                     is_other  ? "is now another file than they were made to"
-                     : failure ? "cannot be read: "
-                               : "no longer has ",
-                     is_other  ? ""
-                     : failure ? failure->message
-                               : steps[i] + (*steps[i] == 'n'));
-            return false;
-        }
-        node = next;
-    }
-    *found = node;
-    return true;
+    return !key || xmi_key_follow(overlay, key, sum, found, error);
 }
 
 static void take_form_field(Fields *fields, const char *field, const char *attribute, XmiForm *form)
@@ -319,8 +236,8 @@ bool xmi_record_parse(XmiOverlay *overlay, const char *text, XmiRecord *record, 
     g_autoptr(GHashTable) values = fields.values;
     XmiNode *origin = NULL;
     *record = (XmiRecord){0};
-    if ((has(&fields, "base") && !follow_key(overlay, &fields, "base", &record->node, error)) ||
-        (has(&fields, "origin") && !follow_key(overlay, &fields, "origin", &origin, error)))
+    if (!follow_key(overlay, &fields, "base", &record->node, error) ||
+        !follow_key(overlay, &fields, "origin", &origin, error))
         return false;
     /* What is gone from the disk lives on as a new node, if anything of it is kept here. */
     if (!record->node && has(&fields, "base") &&

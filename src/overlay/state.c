@@ -4,6 +4,7 @@
 
 #include "io/fd.h"
 #include "overlay/identity.h"
+#include "overlay/key.h"
 #include "overlay/record.h"
 #include "overlay/session.h"
 
@@ -65,7 +66,7 @@ bool xmi_state_touch(XmiOverlay *overlay, XmiNode *node, GError **error)
     if (!node->change) {
         XmiNode *parent = xmi_node_parent(node);
         if ((parent && !parent->change && !xmi_state_touch(overlay, parent, error)) ||
-            !xmi_record_note_file(overlay, node, error))
+            !xmi_key_note_file(overlay, node, error))
             return false;
         node->change = xmi_state_new_change(overlay, node, ++overlay->last_number);
     }

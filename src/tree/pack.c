@@ -4,7 +4,7 @@
 #include "tree/content.h"
 #include "tree/fill.h"
 #include "tree/names.h"
-#include "tree/pack_member.h"
+#include "tree/packing.h"
 
 bool xmi_pack_is_possible(const XmiArchive *archive, GError **error)
 {

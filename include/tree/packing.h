@@ -1,4 +1,4 @@
-/* The part of packing that deals with single files and with libraries. */
+/* What the files of tree/pack*.c share. */
 #pragma once
 
 #include "tree/pack.h"
@@ -14,6 +14,9 @@ typedef struct {
 GPtrArray *xmi_pack_select(XmiPacking *packing, XmiNode *folder);
 
 XmiContent *xmi_pack_content(XmiPacking *packing, const XmiNode *file, const XmiDcb *dcb);
+/* Whether such content is a nested archive that is written anew. */
+bool xmi_pack_is_repacked(const XmiContent *content);
+
 void xmi_pack_members(XmiPacking *packing, XmiNode *folder, XmiPlannedDataSet *data_set);
 
 /* A nested archive's plan; NULL, with the reason reported, if it cannot be written. */

@@ -1,0 +1,143 @@
+/* A file's records: copied from the archive, made from its bytes, or a nested archive repacked. */
+#include "format/load.h"
+#include "io/fd.h"
+#include "io/file.h"
+#include "tree/content.h"
+#include "tree/packing.h"
+#include "tree/supply.h"
+
+typedef struct {
+    XmiSupply supply;
+    XmiTree *tree;
+    const XmiNode *file;
+    XmiPlan *nested; /* if the file is an archive to be packed again */
+} NodeSupply;
+
+static XmiSource *open_node(XmiSupply *supply, GError **error)
+{
+    const NodeSupply *self = (NodeSupply *)supply;
+    return xmi_content_source(self->tree, self->file, error);
+}
+
+static XmiSource *open_repacked(XmiSupply *supply, GError **error)
+{
+    XmiPlan *plan = ((NodeSupply *)supply)->nested;
+    g_auto(XmiFd) fd = xmi_fd_temporary(error);
+    if (fd < 0)
+        return NULL;
+    g_autoptr(XmiSink) sink = xmi_sink_new(fd, false);
+    if (!xmi_plan_write(plan, sink, error) || !xmi_sink_flush(sink, error))
+        return NULL;
+    g_autoptr(XmiSource) written = xmi_file_adopt(g_steal_fd(&fd), error);
+    if (!written || (supply->report->problem_count == 0 && !xmi_plan_verify(plan, written, error)))
+        return NULL;
+    return g_steal_pointer(&written);
+}
+
+static void clear_supply(XmiContent *content)
+{
+    xmi_plan_free(((NodeSupply *)content)->nested);
+}
+
+static XmiPlan *plan_inside(XmiPacking *self, const XmiNode *file)
+{
+    XmiNode *inside =
+        file->role == XMI_ROLE_NEW || xmi_node_has_own_content(file) ? NULL : file->inside;
+    if (!inside || inside->role != XMI_ROLE_ARCHIVE || !xmi_node_parent(inside) ||
+        !xmi_pack_has_changes(inside))
+        return NULL;
+    g_autoptr(XmiPlan) plan = xmi_pack_nested(self->tree, inside, self->report);
+    return plan && !xmi_plan_keeps_all(plan) ? g_steal_pointer(&plan) : NULL;
+}
+
+static bool is_module(const XmiNode *file)
+{
+    const XmiMember *member = xmi_node_member(file);
+    return member && xmi_load_is_module(member, &xmi_node_data_set(file)->layout);
+}
+
+static bool can_be_copied(const XmiNode *file, const XmiDcb *dcb)
+{
+    const XmiBody *body = xmi_node_has_own_content(file) ? NULL : xmi_node_body(file);
+    if (!body || body->layout->is_ascii)
+        return false;
+    if (is_module(file))
+        return xmi_node_is_at_home(file) ||
+               (xmi_node_holds_members(xmi_node_parent(file)) &&
+                xmi_dcb_accepts(dcb, &body->layout->dcb) &&
+                (!body->layout->is_pdse || xmi_node_parent(file) == file->home));
+    return xmi_dcb_holds_records_of(dcb, &body->layout->dcb);
+}
+
+static XmiContent *copy_of(XmiPacking *self, const XmiBody *body)
+{
+    XmiContent *content = g_hash_table_lookup(self->copies, body);
+    if (!content) {
+        content = xmi_plan_add_content(self->plan, sizeof *content);
+        content->body = body;
+        g_hash_table_insert(self->copies, (void *)body, content);
+    }
+    return content;
+}
+
+static bool choose_form(const XmiPacking *self, const XmiNode *file, XmiImport *import,
+                        GError **error)
+{
+    if (is_module(file))
+        return xmi_fail(
+            error, XMI_ERROR_UNSUPPORTED,
+            "is a load module, which cannot be written once it has been changed, or moved "
+            "to a data set of another kind; link it again on the mainframe");
+    if (!xmi_content_form(self->tree, file, &import->form, error))
+        return false;
+    if (import->form.view == XMI_VIEW_BINARY && xmi_dcb_is_undefined(&import->dcb) &&
+        !import->original)
+        return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
+                        "a binary file, such as a load module, cannot be added to a data set of "
+                        "recfm U: its blocks and its directory entry are unknown");
+    if (xmi_node_has_own_content(file))
+        import->form.view =
+            file->change->form.view; /* the supply says when that turns out binary */
+    else
+        import->form.is_stated = true;
+    if (import->form.page == xmi_codepage_latin1()) {
+        import->form.page = xmi_tree_name_page(self->tree);
+        import->original = NULL;
+    }
+    return true;
+}
+
+XmiContent *xmi_pack_content(XmiPacking *self, const XmiNode *file, const XmiDcb *dcb)
+{
+    XmiPlan *nested = plan_inside(self, file);
+    if (!nested && can_be_copied(file, dcb))
+        return copy_of(self, xmi_node_body(file));
+    g_autofree char *path = xmi_node_path(file);
+    GError *failure = NULL;
+    NodeSupply *supply = xmi_supply_add(self->plan, sizeof *supply, self->report, path);
+    XmiImport *import = &supply->supply.import;
+    if (file->change && file->change->is_being_written)
+        xmi_report(self->report, XMI_REMARK_NOTE, path, 0,
+                   "is open for writing, or was when its mount ended, so it may be incomplete");
+    supply->supply.content.clear = clear_supply;
+    supply->supply.open = nested ? open_repacked : open_node;
+    supply->tree = self->tree;
+    supply->file = file;
+    supply->nested = nested;
+    *import = (XmiImport){.form = {.view = XMI_VIEW_BINARY,
+                                   .page = xmi_tree_name_page(self->tree),
+                                   .is_stated = true},
+                          .dcb = *dcb,
+                          .encoding = self->tree->options.encoding,
+                          .original = xmi_node_body(file)};
+    if (!nested && !choose_form(self, file, import, &failure)) {
+        xmi_report_error(self->report, path, &failure);
+        supply->supply.open = xmi_supply_open_nothing;
+    }
+    return &supply->supply.content;
+}
+
+bool xmi_pack_is_repacked(const XmiContent *content)
+{
+    return !content->body && ((const NodeSupply *)content)->nested;
+}

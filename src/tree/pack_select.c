@@ -1,0 +1,63 @@
+/* Which of a folder's nodes are written, and in what order. */
+#include "tree/names.h"
+#include "tree/packing.h"
+
+static size_t rank_of(const XmiNode *node, const XmiNode *folder)
+{
+    const XmiNode *origin = xmi_node_origin(node);
+    return origin && origin->home == folder ? (size_t)(origin - folder->listing->originals)
+                                            : SIZE_MAX;
+}
+
+static int compare_nodes(const void *one, const void *other, void *folder)
+{
+    const XmiNode *a = *(XmiNode *const *)one;
+    const XmiNode *b = *(XmiNode *const *)other;
+    if (rank_of(a, folder) != rank_of(b, folder))
+        return rank_of(a, folder) < rank_of(b, folder) ? -1 : 1;
+    return strcmp(xmi_node_name(a), xmi_node_name(b));
+}
+
+static bool is_litter(const XmiNode *node)
+{
+    return !xmi_node_is_at_home(node) && xmi_name_is_litter(xmi_node_name(node));
+}
+
+static bool is_written(const XmiTree *tree, const XmiNode *node)
+{
+    while (node && node != tree->root && !is_litter(node))
+        node = xmi_node_parent(node);
+    return node == tree->root;
+}
+
+/* NAME.d is written as part of NAME, which must still be what it was made from. */
+static void check_inside(XmiPacking *self, const XmiNode *inside, const char *path)
+{
+    const XmiNode *holder = inside->home;
+    if ((!is_written(self->tree, holder) || xmi_node_has_own_content(holder)) &&
+        xmi_pack_has_changes(inside))
+        xmi_report(self->report, XMI_REMARK_PROBLEM, path, 0,
+                   "has changes, but %s itself was changed or deleted too; to keep that change, "
+                   "remove this folder",
+                   holder->name);
+}
+
+GPtrArray *xmi_pack_select(XmiPacking *self, XmiNode *folder)
+{
+    GPtrArray *nodes = g_ptr_array_new();
+    const XmiListing *listing = xmi_tree_list(self->tree, folder, NULL);
+    for (XmiNode *node = xmi_listing_after(listing, 0); node;
+         node = xmi_listing_after(listing, node->cookie)) {
+        g_autofree char *path =
+            is_litter(node) || node->role == XMI_ROLE_ARCHIVE ? xmi_node_path(node) : NULL;
+        if (node->role == XMI_ROLE_ARCHIVE)
+            check_inside(self, node, path);
+        else if (is_litter(node))
+            xmi_report(self->report, XMI_REMARK_NOTE, path, 0,
+                       "skipped: a dot file, or an editor's litter");
+        else if (node->role != XMI_ROLE_SAME_ARCHIVE)
+            g_ptr_array_add(nodes, node);
+    }
+    g_ptr_array_sort_with_data(nodes, compare_nodes, folder);
+    return nodes;
+}
