@@ -65,6 +65,14 @@ static bool set_status(Extractor *self, XmiNode *node, int fd)
         g_autofree char *name = g_strconcat(XMI_ATTRIBUTE_NAMESPACE, attribute->name, NULL);
         if (fsetxattr(fd, name, value.data, value.size, 0) == 0)
             continue;
+        /* A file system may have less room for a file's attributes than an archive has units. */
+        if (errno == ENOSPC || errno == E2BIG) {
+            g_autofree char *path = path_of(self, node);
+            g_message("%s: there is no room for its attribute %s, or for those after it", path,
+                      name);
+            self->has_failed = true;
+            break;
+        }
         if (errno != EOPNOTSUPP)
             return false;
         if (!atomic_exchange(&self->lacks_attributes, true))

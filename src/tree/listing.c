@@ -63,6 +63,10 @@ static Slot *slot_at(const XmiListing *listing, size_t index)
 
 static size_t first_after(const XmiListing *listing, uint64_t cookie)
 {
+    /* Until something is removed, a cookie is its slot's place. */
+    if (cookie > 0 && cookie <= listing->slots->len &&
+        slot_at(listing, cookie - 1)->cookie == cookie)
+        return cookie;
     size_t low = 0;
     for (size_t high = listing->slots->len; low < high;) {
         size_t middle = low + (high - low) / 2;

@@ -13,6 +13,7 @@
 #include "tree/nested.h"
 
 enum {
+    NODES_PER_JOB = 64,
     GOOD_READ_SIZE = 128 * 1024
 };
 
@@ -179,26 +180,36 @@ struct timespec xmi_tree_time(const XmiTree *tree, const XmiNode *node)
     return node->change ? node->change->time : original_time(tree, node);
 }
 
+static bool size_of(XmiTree *tree, const XmiNode *node, uint64_t *size, GError **error)
+{
+    mode_t type = xmi_node_type(node);
+    *size = type == S_IFLNK ? strlen(xmi_node_target(node)) : type == S_IFREG;
+    return type != S_IFREG || !xmi_content_check(node, NULL) ||
+           xmi_content_size(tree, node, size, error);
+}
+
+static uint64_t blocks_of(const XmiNode *node, uint64_t size)
+{
+    return xmi_node_type(node) == S_IFREG ? (size + XMI_STAT_BLOCK - 1) / XMI_STAT_BLOCK : 0;
+}
+
 bool xmi_tree_stat(XmiTree *tree, const XmiNode *node, struct stat *status, GError **error)
 {
     mode_t mode = xmi_tree_mode(tree, node);
     struct timespec time = xmi_tree_time(tree, node);
-    uint64_t size = S_ISLNK(mode) ? strlen(xmi_node_target(node)) : 0;
-    if (S_ISREG(mode) && !xmi_content_check(node, NULL))
-        size = 1;
-    else if (S_ISREG(mode) && !xmi_content_size(tree, node, &size, error))
+    uint64_t size;
+    if (!size_of(tree, node, &size, error))
         return false;
     /* A folder's one link tells find(1) not to guess how many folders it holds. */
-    *status = (struct stat){
-        .st_ino = node->number,
-        .st_mode = mode,
-        .st_nlink = node == tree->root || xmi_node_parent(node),
-        .st_size = (off_t)size,
-        .st_blksize = GOOD_READ_SIZE,
-        .st_blocks = S_ISREG(mode) ? (blkcnt_t)((size + XMI_STAT_BLOCK - 1) / XMI_STAT_BLOCK) : 0,
-        .st_atim = time,
-        .st_mtim = time,
-        .st_ctim = time};
+    *status = (struct stat){.st_ino = node->number,
+                            .st_mode = mode,
+                            .st_nlink = node == tree->root || xmi_node_parent(node),
+                            .st_size = (off_t)size,
+                            .st_blksize = GOOD_READ_SIZE,
+                            .st_blocks = (blkcnt_t)blocks_of(node, size),
+                            .st_atim = time,
+                            .st_mtim = time,
+                            .st_ctim = time};
     return true;
 }
 
@@ -217,12 +228,15 @@ static void gather(Census *census, XmiNode *folder)
     }
 }
 
-static bool count_blocks(size_t index, void *context, GError **error G_GNUC_UNUSED)
+static bool count_blocks(size_t job, void *context, GError **error G_GNUC_UNUSED)
 {
     Census *census = context;
-    struct stat status;
-    if (xmi_tree_stat(census->tree, census->nodes->pdata[index], &status, NULL))
-        census->blocks += (uint64_t)status.st_blocks;
+    uint64_t blocks = 0, size;
+    for (size_t i = job * NODES_PER_JOB; i < MIN((job + 1) * NODES_PER_JOB, census->nodes->len);
+         i++)
+        if (size_of(census->tree, census->nodes->pdata[i], &size, NULL))
+            blocks += blocks_of(census->nodes->pdata[i], size);
+    census->blocks += blocks;
     return true;
 }
 
@@ -231,6 +245,6 @@ XmiUsage xmi_tree_usage(XmiTree *tree)
     g_autoptr(GPtrArray) nodes = g_ptr_array_new();
     Census census = {.tree = tree, .nodes = nodes};
     gather(&census, tree->root);
-    xmi_parallel_for(nodes->len, count_blocks, &census, NULL);
+    xmi_parallel_for((nodes->len + NODES_PER_JOB - 1) / NODES_PER_JOB, count_blocks, &census, NULL);
     return (XmiUsage){census.blocks, nodes->len + 1};
 }
