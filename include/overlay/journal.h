@@ -1,6 +1,8 @@
 /* An append-only file of lines, each of which counts wholly or not at all. */
 #pragma once
 
+#include <sys/stat.h>
+
 #include "io/cursor.h"
 #include "io/error.h"
 
@@ -8,6 +10,7 @@ typedef struct {
     int folder, fd;
     uint64_t size, allocated;
     bool exists;
+    struct stat replayed; /* as it was just before */
 } XmiJournal;
 
 typedef bool (*XmiLineFunc)(const char *line, void *context, GError **error);
@@ -16,6 +19,9 @@ typedef bool (*XmiLineFunc)(const char *line, void *context, GError **error);
  * Nothing is written. */
 bool xmi_journal_replay(XmiJournal *journal, int folder, XmiLineFunc take, void *context,
                         GError **error);
+
+/* Whether no one has written to it since it was replayed. */
+bool xmi_journal_is_current(const XmiJournal *journal);
 
 /* Gets ready to append after what was replayed. */
 bool xmi_journal_start(XmiJournal *journal, GError **error);

@@ -22,6 +22,9 @@ void xmi_overlay_free(XmiOverlay *overlay);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiOverlay, xmi_overlay_free)
 
 bool xmi_overlay_exists(const XmiOverlay *overlay);
+/* False once a mount has changed anything that was read with XMI_ACCESS_READ. Every edit starts
+ * and ends with a line in the journal. */
+bool xmi_overlay_is_current(const XmiOverlay *overlay);
 bool xmi_overlay_space(const XmiOverlay *overlay, struct statvfs *space);
 
 void xmi_overlay_lock(XmiOverlay *overlay, bool is_exclusive);
@@ -47,14 +50,24 @@ typedef struct {
 bool xmi_overlay_rename(XmiOverlay *overlay, XmiPlace from, XmiPlace to, unsigned flags,
                         GError **error);
 
-/* One edit lasts from a file's first change until no one has it open for writing. */
-bool xmi_overlay_open_file(XmiOverlay *overlay, XmiNode *file, bool is_writer, GError **error);
-void xmi_overlay_close_file(XmiOverlay *overlay, XmiNode *file, bool is_writer);
+/* One opening of a file for writing. */
+typedef uint64_t XmiWriter;
+
+enum {
+    XMI_READER = 0,
+    XMI_CREATOR = 1 /* the writer of a file that has just been made */
+};
+
+/* `writer` is NULL to open it for reading. Each writer that changes the file makes one edit. */
+bool xmi_overlay_open_file(XmiOverlay *overlay, XmiNode *file, XmiWriter *writer, GError **error);
+void xmi_overlay_close_file(XmiOverlay *overlay, XmiNode *file, XmiWriter writer);
 /* The file must be open for writing. If the disk fills up while a file is being written anew, it
  * goes back to its earlier content, which is the exception to "has changed nothing". */
-bool xmi_overlay_write(XmiOverlay *overlay, XmiNode *file, uint64_t offset, XmiSpan bytes,
-                       GError **error);
-bool xmi_overlay_truncate(XmiOverlay *overlay, XmiNode *file, uint64_t size, GError **error);
+bool xmi_overlay_write(XmiOverlay *overlay, XmiNode *file, XmiWriter writer, uint64_t offset,
+                       XmiSpan bytes, GError **error);
+/* With XMI_READER, the file need not be open. */
+bool xmi_overlay_truncate(XmiOverlay *overlay, XmiNode *file, XmiWriter writer, uint64_t size,
+                          GError **error);
 /* Records that the file is whole for now, as it is whenever a writer closes a descriptor of it. */
 void xmi_overlay_flush(XmiOverlay *overlay, XmiNode *file);
 bool xmi_overlay_sync(XmiOverlay *overlay, XmiNode *node, GError **error);

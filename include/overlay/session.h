@@ -4,7 +4,7 @@
 #include "overlay/identity.h"
 
 GHashTable *xmi_sessions_new(void);
-/* Ends the edits that are under way: the kernel may unmount without saying that they are over. */
+/* Ends the edits that are over: the kernel may unmount without saying so. */
 void xmi_sessions_end(XmiOverlay *overlay);
 
 /* Creates an empty content file. Returns its descriptor, or -1. */

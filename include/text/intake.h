@@ -20,7 +20,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiIntake, xmi_intake_free)
  * that UTF-16 does not explain. If it is `expected_text`, it must be invalid as UTF-8 too. */
 bool xmi_intake_is_binary(XmiSpan head, bool expected_text);
 
-/* Whether it is evidently text: lines of UTF-8 without control characters. */
+/* Whether it is evidently text as Linux has it: marked, UTF-8 or mostly ASCII, without control
+ * characters, and perhaps padded to a record. */
 bool xmi_intake_is_text(XmiSpan head);
 
 /* Whether iconv can read this encoding. */

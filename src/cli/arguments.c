@@ -68,7 +68,14 @@ static bool take_operands(XmiOptions *options, const GPtrArray *operands, GError
         return xmi_fail(error, XMI_ERROR_INVALID, "%s; usage: %s",
                         operands->len < least ? "an operand is missing" : "too many operands",
                         usages[options->mode]);
+    for (guint i = 0; i < operands->len; i++)
+        if (*(const char *)operands->pdata[i] == '\0')
+            return xmi_fail(error, XMI_ERROR_INVALID, "an operand is empty; usage: %s",
+                            usages[options->mode]);
     options->input = operands->pdata[has_output];
+    if (options->mode == XMI_MODE_CREATE && g_str_equal(options->input, "-"))
+        return xmi_fail(error, XMI_ERROR_INVALID,
+                        "SOURCE must be a file or a folder, not standard input");
     options->output = operands->len > 1 ? operands->pdata[!has_output] : NULL;
     if ((options->cow || options->mode == XMI_MODE_COMMIT) && !options->cow_path &&
         g_str_equal(options->input, "-"))

@@ -111,7 +111,7 @@ static bool check_changes(const XmiOptions *options, XmiTree *tree)
     g_autoptr(GError) error = NULL;
     XmiReport report = {xmi_terminal_say, 0};
     g_autoptr(XmiPlan) plan = xmi_pack(tree, &report, &error);
-    return (plan && xmi_output_write(plan, &report, NULL, false, &error)) ||
+    return (plan && xmi_output_write(plan, &report, (XmiOutput){0}, &error)) ||
            xmi_terminal_fail(options->input, error);
 }
 

@@ -8,6 +8,13 @@
 #include "cli/terminal.h"
 #include "tree/pack.h"
 
+enum {
+    MAX_TRIES = 10
+};
+
+/* What a try has found counts only if the changes stood still meanwhile. */
+static GPtrArray *held_remarks;
+
 static bool is_same_file(const char *one, const char *other)
 {
     g_autofree char *a = realpath(one, NULL);
@@ -46,33 +53,63 @@ static bool set_aside(const char *changes)
     return false;
 }
 
-bool xmi_mode_commit(XmiOptions *options)
+static void hold_remark(const char *line)
+{
+    g_ptr_array_add(held_remarks, g_strdup(line));
+}
+
+static bool open_input(XmiInput *input, const XmiOptions *options, bool replaces_archive)
+{
+    g_autoptr(GError) error = NULL;
+    if (!xmi_input_open_archive(input, options))
+        return false;
+    if (!xmi_pack_is_possible(input->tree->archive, &error))
+        return xmi_terminal_fail(options->input, error);
+    if (!xmi_input_open_changes(input, options,
+                                replaces_archive ? XMI_ACCESS_EXCLUSIVE : XMI_ACCESS_READ))
+        return false;
+    if (!lies_in(options->output, input->changes_path))
+        return true;
+    g_message("%s: lies in the changes folder; write it somewhere else", options->output);
+    return false;
+}
+
+/* With `*may_retry`, a try that a mount has overtaken says nothing, and leaves that set. */
+static bool try_commit(const XmiOptions *options, bool *may_retry)
 {
     g_auto(XmiInput) input = {0};
     g_autoptr(GError) error = NULL;
-    XmiReport report = {xmi_terminal_say, 0};
+    g_autoptr(GPtrArray) remarks = held_remarks = g_ptr_array_new_with_free_func(g_free);
+    XmiReport report = {hold_remark, 0};
     bool replaces_archive = is_same_file(options->output, options->input);
+    if (!open_input(&input, options, replaces_archive))
+        return *may_retry = false;
+    g_autoptr(XmiPlan) plan = xmi_pack(input.tree, &report, &error);
+    bool is_written =
+        plan &&
+        xmi_output_write(plan, &report, (XmiOutput){options->output, options->force, input.overlay},
+                         &error);
+    bool is_overtaken = !is_written && !xmi_overlay_is_current(input.overlay);
+    *may_retry = *may_retry && is_overtaken;
+    for (guint i = 0; !is_overtaken && i < remarks->len; i++)
+        xmi_terminal_say(remarks->pdata[i]);
+    if (!is_written)
+        return !*may_retry && xmi_terminal_fail(plan ? options->output : options->input, error);
+    return !replaces_archive || !xmi_overlay_exists(input.overlay) || set_aside(input.changes_path);
+}
+
+bool xmi_mode_commit(XmiOptions *options)
+{
+    g_autoptr(GError) error = NULL;
     options->cow = true;
     options->tree.nonested = false;
     if (!xmi_output_check(options->output, options->force, &error))
         return xmi_terminal_fail(options->output, error);
     xmi_terminal_show_progress("committing");
-    if (!xmi_input_open_archive(&input, options))
-        return false;
-    if (!xmi_pack_is_possible(input.tree->archive, &error))
-        return xmi_terminal_fail(options->input, error);
-    if (!xmi_input_open_changes(&input, options,
-                                replaces_archive ? XMI_ACCESS_EXCLUSIVE : XMI_ACCESS_READ))
-        return false;
-    if (lies_in(options->output, input.changes_path)) {
-        g_message("%s: lies in the changes folder; write it somewhere else", options->output);
-        return false;
+    for (unsigned tries = 1;; tries++) {
+        bool may_retry = tries < MAX_TRIES && !g_str_equal(options->input, "-");
+        bool is_done = try_commit(options, &may_retry);
+        if (!may_retry)
+            return is_done;
     }
-
-    g_autoptr(XmiPlan) plan = xmi_pack(input.tree, &report, &error);
-    if (!plan)
-        return xmi_terminal_fail(options->input, error);
-    if (!xmi_output_write(plan, &report, options->output, options->force, &error))
-        return xmi_terminal_fail(options->output, error);
-    return !replaces_archive || !xmi_overlay_exists(input.overlay) || set_aside(input.changes_path);
 }

@@ -29,6 +29,7 @@ bool xmi_mode_create(XmiOptions *options)
         xmi_create(options->input, &options->create, &options->tree, &report, &error);
     if (!plan)
         return xmi_terminal_fail(options->input, error);
-    return xmi_output_write(plan, &report, options->output, options->force, &error) ||
+    return xmi_output_write(plan, &report, (XmiOutput){options->output, options->force, NULL},
+                            &error) ||
            xmi_terminal_fail(options->output, error);
 }

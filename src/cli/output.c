@@ -98,15 +98,19 @@ static bool verify(const XmiPlan *plan, int fd, GError **error)
     return written && xmi_plan_verify(plan, written, error);
 }
 
-bool xmi_output_write(XmiPlan *plan, const XmiReport *report, const char *path, bool force,
-                      GError **error)
+bool xmi_output_write(XmiPlan *plan, const XmiReport *report, XmiOutput output, GError **error)
 {
+    const char *path = output.path;
     g_auto(Draft) draft = {.folder = -1, .fd = -1};
     if (path && report->problem_count == 0 && !start_draft(&draft, path, error))
         return false;
     g_autoptr(XmiSink) sink = xmi_sink_new(draft.fd >= 0 ? draft.fd : XMI_SINK_DISCARD, true);
     if (!xmi_plan_write(plan, sink, error))
         return false;
+    if (output.changes && !xmi_overlay_is_current(output.changes))
+        return xmi_fail(error, XMI_ERROR_CHANGED,
+                        "was not written, because files kept changing in the mount; try again when "
+                        "they are saved");
     if (report->problem_count > 0)
         return xmi_fail(error, XMI_ERROR_INVALID, "%s, because of the %s above",
                         path ? "was not written" : "cannot be committed",
@@ -115,7 +119,7 @@ bool xmi_output_write(XmiPlan *plan, const XmiReport *report, const char *path, 
         return true;
     if (!xmi_sink_flush(sink, error) || !verify(plan, draft.fd, error))
         return false;
-    if (fsync(draft.fd) != 0 || !move_into_place(&draft, force))
+    if (fsync(draft.fd) != 0 || !move_into_place(&draft, output.force))
         return errno == EEXIST ? fail_exists(error) : xmi_refuse(error, errno);
     fsync(draft.folder);
     return true;

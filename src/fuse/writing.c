@@ -33,7 +33,7 @@ static void on_mknod(fuse_req_t handle, fuse_ino_t folder, const char *name, mod
                         ? make(&request, name, mode, NULL)
                         : NULL;
     if (file)
-        xmi_overlay_close_file(request.overlay, file, true);
+        xmi_overlay_close_file(request.overlay, file, XMI_CREATOR);
     xmi_request_answer_entry(&request, file);
 }
 
@@ -80,11 +80,10 @@ static void on_rename(fuse_req_t handle, fuse_ino_t folder, const char *name, fu
     xmi_request_answer(&request);
 }
 
-/* The handle says whether the file counts as open for writing. */
-static void describe_opening(const XmiNode *node, bool is_writer, struct fuse_file_info *file)
+static void describe_opening(const XmiNode *node, XmiWriter writer, struct fuse_file_info *file)
 {
-    file->fh = is_writer;
-    file->noflush = !is_writer;
+    file->fh = writer;
+    file->noflush = writer == XMI_READER;
     file->keep_cache = !node->change; /* a failed write may have taken its content back */
 }
 
@@ -92,17 +91,19 @@ static void on_open(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_info *
 {
     g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
     bool is_writer = (file->flags & O_ACCMODE) != O_RDONLY || (file->flags & O_TRUNC);
-    if (!xmi_overlay_open_file(request.overlay, request.node, is_writer, &request.error)) {
+    XmiWriter writer = XMI_READER;
+    if (!xmi_overlay_open_file(request.overlay, request.node, is_writer ? &writer : NULL,
+                               &request.error)) {
         xmi_request_answer(&request);
         return;
     }
     if (file->flags & O_TRUNC)
-        xmi_overlay_truncate(request.overlay, request.node, 0, &request.error);
-    describe_opening(request.node, is_writer, file);
+        xmi_overlay_truncate(request.overlay, request.node, writer, 0, &request.error);
+    describe_opening(request.node, writer, file);
     if (request.error)
         xmi_request_answer(&request);
     if (request.error || fuse_reply_open(handle, file) != 0)
-        xmi_overlay_close_file(request.overlay, request.node, is_writer);
+        xmi_overlay_close_file(request.overlay, request.node, writer);
 }
 
 static void on_create(fuse_req_t handle, fuse_ino_t folder, const char *name, mode_t mode,
@@ -115,11 +116,11 @@ static void on_create(fuse_req_t handle, fuse_ino_t folder, const char *name, mo
         xmi_request_answer(&request);
         return;
     }
-    describe_opening(node, true, file);
+    describe_opening(node, XMI_CREATOR, file);
     if (fuse_reply_create(handle, &entry, file) == 0)
         xmi_overlay_remember(node);
     else
-        xmi_overlay_close_file(request.overlay, node, true);
+        xmi_overlay_close_file(request.overlay, node, XMI_CREATOR);
 }
 
 /* close() waits for this request, but not for the release. */
@@ -139,11 +140,11 @@ static void on_release(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_inf
 }
 
 static void on_write(fuse_req_t handle, fuse_ino_t inode, const char *bytes, size_t size,
-                     off_t offset, struct fuse_file_info *file G_GNUC_UNUSED)
+                     off_t offset, struct fuse_file_info *file)
 {
     g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
-    if (xmi_overlay_write(request.overlay, request.node, (uint64_t)offset, xmi_span(bytes, size),
-                          &request.error)) {
+    if (xmi_overlay_write(request.overlay, request.node, file->fh, (uint64_t)offset,
+                          xmi_span(bytes, size), &request.error)) {
         fuse_reply_write(handle, size);
         return;
     }
@@ -161,7 +162,7 @@ static void on_fsync(fuse_req_t handle, fuse_ino_t inode, int only_data G_GNUC_U
 }
 
 static void on_setattr(fuse_req_t handle, fuse_ino_t inode, struct stat *wanted, int fields,
-                       struct fuse_file_info *file G_GNUC_UNUSED)
+                       struct fuse_file_info *file)
 {
     g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
     if (fields & FUSE_SET_ATTR_MTIME_NOW)
@@ -171,8 +172,8 @@ static void on_setattr(fuse_req_t handle, fuse_ino_t inode, struct stat *wanted,
                               fields & FUSE_SET_ATTR_GID ? &wanted->st_gid : NULL,
                               fields & FUSE_SET_ATTR_MTIME ? &wanted->st_mtim : NULL};
     if (fields & FUSE_SET_ATTR_SIZE)
-        xmi_overlay_truncate(request.overlay, request.node, (uint64_t)wanted->st_size,
-                             &request.error);
+        xmi_overlay_truncate(request.overlay, request.node, file ? file->fh : XMI_READER,
+                             (uint64_t)wanted->st_size, &request.error);
     if (!request.error && (status.permissions || status.uid || status.gid || status.time))
         xmi_overlay_set_status(request.overlay, request.node, status, &request.error);
     xmi_request_answer_status(&request, request.error ? NULL : request.node);

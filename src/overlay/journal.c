@@ -50,7 +50,8 @@ static bool replay_stream(XmiJournal *journal, FILE *stream, XmiLineFunc take, v
         if (!is_whole || torn > 0)
             return xmi_fail(error, XMI_ERROR_DAMAGED,
                             "line %" PRIu64
-                            " of its journal is damaged; the changed files are in its files/",
+                            " of its journal is damaged; the changed files are in its files/, and "
+                            "with the journal cut before that line it opens as it was then",
                             torn > 0 ? torn : number);
         line[size - 1] = '\0';
         if (!take(line + PREFIX_SIZE, context, error))
@@ -67,6 +68,7 @@ bool xmi_journal_replay(XmiJournal *journal, int folder, XmiLineFunc take, void 
     int fd = folder >= 0 ? xmi_store_open_file(folder, journal_name, O_RDONLY) : -1;
     if (fd < 0)
         return folder < 0 || errno == ENOENT || xmi_fail_errno(error, errno, "%s", journal_name);
+    fstat(fd, &journal->replayed);
     FILE *stream = fdopen(fd, "r");
     if (!stream) {
         xmi_fd_close(&fd);
@@ -76,6 +78,14 @@ bool xmi_journal_replay(XmiJournal *journal, int folder, XmiLineFunc take, void 
     bool is_replayed = replay_stream(journal, stream, take, context, error);
     (void)fclose(stream);
     return is_replayed;
+}
+
+bool xmi_journal_is_current(const XmiJournal *journal)
+{
+    struct stat now = {0};
+    fstatat(journal->folder, journal_name, &now, AT_SYMLINK_NOFOLLOW);
+    return !journal->exists ||
+           (now.st_ino == journal->replayed.st_ino && now.st_size == journal->replayed.st_size);
 }
 
 static bool install(XmiJournal *journal, XmiSpan text, GError **error)
@@ -92,7 +102,9 @@ static bool install(XmiJournal *journal, XmiSpan text, GError **error)
     }
     fsync(journal->folder);
     xmi_fd_close(&journal->fd);
-    *journal = (XmiJournal){journal->folder, g_steal_fd(&fd), text.size, text.size + SPARE, true};
+    journal->fd = g_steal_fd(&fd);
+    journal->size = text.size;
+    journal->allocated = text.size + SPARE;
     return true;
 }
 

@@ -71,7 +71,7 @@ static bool fail_at(const XmiNode *node, const char *what, const char *detail, G
     return xmi_fail(error, XMI_ERROR_INVALID,
                     "holds changes in %s, which %s%s; put back what was there, or take the changed "
                     "files from its files/",
-                    path, what, detail);
+                    node->home ? path : "ARCHIVE", what, detail);
 }
 
 bool xmi_key_follow(XmiOverlay *overlay, const char *key, const char *fingerprint, XmiNode **found,

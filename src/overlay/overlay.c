@@ -66,6 +66,11 @@ bool xmi_overlay_exists(const XmiOverlay *overlay)
     return overlay->store.folder >= 0;
 }
 
+bool xmi_overlay_is_current(const XmiOverlay *overlay)
+{
+    return xmi_journal_is_current(&overlay->journal);
+}
+
 bool xmi_overlay_space(const XmiOverlay *overlay, struct statvfs *space)
 {
     return fstatvfs(overlay->store.folder, space) == 0;

@@ -170,9 +170,9 @@ static bool move(XmiOverlay *overlay, XmiNode *node, XmiPlace from, XmiNode *rep
         xmi_identity_inherit(overlay, node, &identity);
     if (!xmi_state_commit(overlay, error))
         return false;
-    if (replaced && xmi_node_has_own_content(replaced))
-        xmi_session_make_durable(overlay, node);
-    if (replaced)
+    /* If its successor cannot be synced, the old content stays, for the next mount to set aside. */
+    if (replaced &&
+        (!xmi_node_has_own_content(replaced) || xmi_session_make_durable(overlay, node)))
         bury(overlay, replaced);
     rename_content(overlay, node->change);
     return true;

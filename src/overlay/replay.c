@@ -11,6 +11,7 @@ typedef struct {
     GHashTable *files; /* content files that no record has claimed yet */
     GArray *records;   /* by rising id */
     GHashTable *by_id; /* into those */
+    bool is_alone;     /* no mount is changing the folder meanwhile */
 } Replay;
 
 static bool fail_senseless(GError **error)
@@ -117,8 +118,9 @@ static void claim_content(const Replay *self, const XmiRecord *record)
     note_number(self, record->content_number);
     if (fstatat(self->overlay->store.files, change->content, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
         !S_ISREG(status.st_mode)) {
-        g_message("files/%s is missing from the changes folder, or is not a regular file",
-                  change->content);
+        if (self->is_alone)
+            g_message("files/%s is missing from the changes folder, or is not a regular file",
+                      change->content);
         change->size = 1;
         return;
     }
@@ -204,7 +206,7 @@ bool xmi_replay(XmiOverlay *overlay, bool tidies, GError **error)
     g_autoptr(GHashTable) texts = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     g_autoptr(GArray) records = g_array_new(false, false, sizeof(XmiRecord));
     g_autoptr(GHashTable) by_id = g_hash_table_new(NULL, NULL);
-    Replay self = {overlay, texts, NULL, records, by_id};
+    Replay self = {overlay, texts, NULL, records, by_id, tidies};
     if (!xmi_journal_replay(&overlay->journal, overlay->store.folder, take_line, &self, error))
         return false;
     g_autoptr(GHashTable) files = self.files = xmi_store_list(&overlay->store, error);

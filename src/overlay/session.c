@@ -9,13 +9,16 @@
 #include "io/sink.h"
 #include "tree/content.h"
 
+/* The kernel reports a close late, often after the next open, so writers are told apart. */
 typedef struct {
     unsigned users, writers;
+    XmiWriter last_writer;
+    XmiWriter last_failed; /* what it and those before it write would land in the earlier content */
     bool is_editing;
-    bool has_gone_back; /* further writes would land in the earlier content */
     XmiIdentity before;
     /* While a file is written anew from its start, its earlier content is kept. */
     bool has_earlier;
+    XmiWriter rewriter;
     XmiChange earlier; /* owns only `content` */
 } Session;
 
@@ -68,6 +71,7 @@ static Session *join_session(XmiOverlay *overlay, XmiNode *file, bool is_writer)
     }
     session->users++;
     session->writers += is_writer;
+    session->last_writer += is_writer;
     return session;
 }
 
@@ -87,16 +91,6 @@ static bool open_content(const XmiOverlay *overlay, XmiChange *change)
     return change->fd >= 0;
 }
 
-bool xmi_overlay_open_file(XmiOverlay *overlay, XmiNode *file, bool is_writer, GError **error)
-{
-    if (is_writer && xmi_node_is_frozen(file))
-        return xmi_refuse(error, EROFS);
-    if (!xmi_node_parent(file) && !session_of(overlay, file))
-        return xmi_refuse(error, ENOENT);
-    join_session(overlay, file, is_writer);
-    return true;
-}
-
 bool xmi_session_make_durable(const XmiOverlay *overlay, const XmiNode *file)
 {
     const XmiChange *change = xmi_node_has_own_content(file) ? file->change : NULL;
@@ -113,6 +107,32 @@ static void drop_earlier(const XmiOverlay *overlay, Session *session)
         unlinkat(overlay->store.files, session->earlier.content, 0);
     g_clear_pointer(&session->earlier.content, g_free);
     session->has_earlier = false;
+}
+
+/* If its successor cannot be synced, the earlier content stays, for the next mount to set aside. */
+static void retire_earlier(const XmiOverlay *overlay, const XmiNode *file, Session *session)
+{
+    if (session->earlier.content && !xmi_session_make_durable(overlay, file))
+        g_clear_pointer(&session->earlier.content, g_free);
+    drop_earlier(overlay, session);
+}
+
+bool xmi_overlay_open_file(XmiOverlay *overlay, XmiNode *file, XmiWriter *writer, GError **error)
+{
+    if (writer && xmi_node_is_frozen(file))
+        return xmi_refuse(error, EROFS);
+    if (!xmi_node_parent(file) && !session_of(overlay, file))
+        return xmi_refuse(error, ENOENT);
+    Session *session = join_session(overlay, file, writer != NULL);
+    if (writer)
+        *writer = session->last_writer;
+    /* The edit before this one has been closed, even if its release is still to come. */
+    if (writer && session->is_editing && !file->change->is_being_written) {
+        session->is_editing = false;
+        if (file->change->size > 0)
+            retire_earlier(overlay, file, session);
+    }
+    return true;
 }
 
 void xmi_session_drop_content(XmiOverlay *overlay, XmiNode *file)
@@ -138,31 +158,29 @@ void xmi_overlay_flush(XmiOverlay *overlay, XmiNode *file)
     }
 }
 
+/* A file that a signal has caught while it was being rewritten keeps its earlier content. */
 void xmi_sessions_end(XmiOverlay *overlay)
 {
     GHashTableIter each;
     void *file, *session;
     for (g_hash_table_iter_init(&each, overlay->sessions);
          g_hash_table_iter_next(&each, &file, &session);) {
-        drop_earlier(overlay, session);
-        if (((Session *)session)->is_editing)
-            xmi_overlay_flush(overlay, file);
+        const XmiChange *change = ((const XmiNode *)file)->change;
+        if (change && !change->is_being_written && change->size > 0)
+            retire_earlier(overlay, file, session);
     }
 }
 
-void xmi_overlay_close_file(XmiOverlay *overlay, XmiNode *file, bool is_writer)
+void xmi_overlay_close_file(XmiOverlay *overlay, XmiNode *file, XmiWriter writer)
 {
     Session *session = session_of(overlay, file);
-    if (is_writer && session->earlier.content)
-        xmi_session_make_durable(overlay, file);
-    if (is_writer)
-        drop_earlier(overlay, session);
-    session->writers -= is_writer;
-    if (session->writers == 0) {
-        if (session->is_editing)
-            xmi_overlay_flush(overlay, file);
-        session->is_editing = session->has_gone_back = false;
+    session->writers -= writer != XMI_READER;
+    if (session->writers == 0 && session->is_editing) {
+        xmi_overlay_flush(overlay, file);
+        session->is_editing = false;
     }
+    if (session->writers == 0 || (writer != XMI_READER && writer == session->rewriter))
+        retire_earlier(overlay, file, session);
     if (--session->users > 0)
         return;
     g_hash_table_remove(overlay->sessions, file);
@@ -202,8 +220,9 @@ static bool renew_content(XmiOverlay *overlay, XmiNode *file, Session *session, 
         unlinkat(overlay->store.files, content, 0);
     if (!is_copied)
         return false;
-    drop_earlier(overlay, session);
+    retire_earlier(overlay, file, session);
     xmi_fd_close(&change->fd);
+    session->rewriter = session->last_writer;
     session->earlier = *change;
     session->has_earlier = is_anew && change->parent;
     change->content = g_steal_pointer(&content);
@@ -223,9 +242,8 @@ static bool is_own_file(const XmiOverlay *overlay, XmiChange *change)
 static bool begin_edit(XmiOverlay *overlay, XmiNode *file, Session *session, uint64_t kept,
                        GError **error)
 {
-    if (session->has_gone_back)
-        return xmi_refuse(error, ENOSPC);
-    bool starts_anew = kept == 0 && !session->has_earlier &&
+    bool starts_anew = kept == 0 &&
+                       !(session->has_earlier && session->rewriter == session->last_writer) &&
                        !(xmi_node_has_own_content(file) && file->change->size == 0);
     if (session->is_editing && file->change->is_being_written && !starts_anew &&
         !file->change->has_set_counts)
@@ -248,7 +266,7 @@ static bool begin_edit(XmiOverlay *overlay, XmiNode *file, Session *session, uin
     if (!xmi_state_commit(overlay, error))
         return false;
     if (!session->has_earlier)
-        drop_earlier(overlay, session);
+        retire_earlier(overlay, file, session);
     return true;
 }
 
@@ -268,7 +286,7 @@ static void go_back(XmiOverlay *overlay, XmiNode *file, Session *session)
     change->has_set_counts = earlier->has_set_counts;
     change->stats = earlier->stats;
     change->is_counted = file->change->is_being_written = session->is_editing = false;
-    session->has_gone_back = true;
+    session->last_failed = session->last_writer;
     session->earlier.content = failed;
     if (xmi_state_commit(overlay, NULL))
         drop_earlier(overlay, session);
@@ -293,12 +311,14 @@ static void note_written(XmiNode *file, uint64_t size)
     file->change->is_counted = xmi_state_own(file)->has_true_time = false;
 }
 
-bool xmi_overlay_write(XmiOverlay *overlay, XmiNode *file, uint64_t offset, XmiSpan bytes,
-                       GError **error)
+bool xmi_overlay_write(XmiOverlay *overlay, XmiNode *file, XmiWriter writer, uint64_t offset,
+                       XmiSpan bytes, GError **error)
 {
     Session *session = session_of(overlay, file);
     if (!session || session->writers == 0)
         return xmi_refuse(error, EBADF);
+    if (writer != XMI_READER && writer <= session->last_failed)
+        return xmi_refuse(error, ENOSPC);
     if (!begin_edit(overlay, file, session, UINT64_MAX, error))
         return false;
     if (!xmi_fd_write(file->change->fd, offset, bytes))
@@ -307,22 +327,21 @@ bool xmi_overlay_write(XmiOverlay *overlay, XmiNode *file, uint64_t offset, XmiS
     return true;
 }
 
-bool xmi_overlay_truncate(XmiOverlay *overlay, XmiNode *file, uint64_t size, GError **error)
+bool xmi_overlay_truncate(XmiOverlay *overlay, XmiNode *file, XmiWriter writer, uint64_t size,
+                          GError **error)
 {
-    if (!xmi_overlay_open_file(overlay, file, true, error))
+    bool is_open = writer != XMI_READER;
+    if (!is_open && !xmi_overlay_open_file(overlay, file, &writer, error))
         return false;
     Session *session = session_of(overlay, file);
     bool is_done =
+        (writer > session->last_failed || xmi_refuse(error, ENOSPC)) &&
         begin_edit(overlay, file, session, size, error) &&
         (ftruncate(file->change->fd, (off_t)size) == 0 || fail_edit(overlay, file, session, error));
     if (is_done)
         note_written(file, size);
-    if (session->writers > 1) { /* the edit goes on, and must keep the earlier content */
-        session->writers--;
-        session->users--;
-    } else {
-        xmi_overlay_close_file(overlay, file, true);
-    }
+    if (!is_open)
+        xmi_overlay_close_file(overlay, file, writer);
     return is_done;
 }
 
@@ -331,7 +350,7 @@ bool xmi_overlay_sync(XmiOverlay *overlay, XmiNode *node, GError **error)
     Session *session = session_of(overlay, node);
     if (overlay->failure)
         return xmi_fail_copy(error, overlay->failure);
-    if (session && session->has_gone_back)
+    if (session && session->writers > 0 && session->last_failed == session->last_writer)
         return xmi_refuse(error, ENOSPC);
     if (!xmi_session_make_durable(overlay, node) || fsync(overlay->store.folder) != 0)
         return xmi_refuse(error, errno);

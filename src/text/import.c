@@ -3,7 +3,6 @@
 
 #include <inttypes.h>
 
-#include "format/ebcdic.h"
 #include "format/formats.h"
 #include "format/rendering.h"
 #include "io/window.h"
@@ -37,8 +36,7 @@ static bool held_ascii_text(const XmiBody *body)
     uint8_t head[XMI_HEAD_SIZE];
     size_t size = MIN(body->bytes, sizeof head);
     return xmi_rendering_read(&xmi_rendering_binary, body, 0, head, size, NULL) &&
-           xmi_intake_is_text(
-               xmi_span_trim(xmi_span_trim(xmi_span(head, size), 0), XMI_EBCDIC_BLANK));
+           xmi_intake_is_text(xmi_span(head, size));
 }
 
 bool xmi_import_choose_view(XmiImport *import, XmiSource *file, GError **error)
@@ -53,8 +51,12 @@ bool xmi_import_choose_view(XmiImport *import, XmiSource *file, GError **error)
     const XmiFormat *format = xmi_format_detect(head);
     if (form->view == XMI_VIEW_BINARY) {
         if ((!format || format->is_text) && xmi_intake_is_text(head) && import->original &&
-            !held_ascii_text(import->original))
+            !held_ascii_text(import->original)) {
             form->view = XMI_VIEW_TEXT;
+            xmi_import_remark(import, XMI_REMARK_NOTE, 0,
+                              "was binary, but now holds text, which is translated; to prevent "
+                              "that, set its attribute user.xmi.view to binary");
+        }
     } else if (xmi_intake_is_binary(head, form->view == XMI_VIEW_TEXT)) {
         form->view = XMI_VIEW_BINARY;
         xmi_import_remark(import, XMI_REMARK_NOTE, 0, "packed as binary, because it %s%s",

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 
+#include "format/ebcdic.h"
 #include "format/formats.h"
 #include "io/window.h"
 #include "text/codepage.h"
@@ -10,7 +11,8 @@ enum {
     STEP = 64 * 1024,
     MAX_CHARACTER = 4,
     MAX_LINE = 2 * XMI_MAX_EXPANSION * XMI_MAX_RECORD,
-    CTRL_Z = 0x1A
+    CTRL_Z = 0x1A,
+    ESCAPE = 0x1B
 };
 
 /* UTF-32's marks come first, because one of them starts like UTF-16's. */
@@ -74,14 +76,18 @@ bool xmi_intake_is_binary(XmiSpan head, bool expected_text)
 
 bool xmi_intake_is_text(XmiSpan head)
 {
-    bool has_line = false;
+    size_t letters = 0, high = 0, controls = 0;
+    if (find_mark(head) >= 0)
+        return true;
+    head = xmi_span_trim(xmi_span_trim(xmi_span_trim(head, 0), XMI_EBCDIC_BLANK), CTRL_Z);
     for (size_t i = 0; i < head.size; i++) {
-        if (g_ascii_iscntrl(head.data[i]) && !g_ascii_isspace(head.data[i]))
-            return false;
-        has_line |= head.data[i] == '\n';
+        uint8_t byte = head.data[i];
+        controls += g_ascii_iscntrl(byte) && !g_ascii_isspace(byte) && byte != ESCAPE;
+        high += byte >= 0x80;
+        letters += byte < 0x80 && byte != XMI_EBCDIC_BLANK;
     }
-    size_t cut = head.size < XMI_HEAD_SIZE ? 0 : MAX_CHARACTER - 1;
-    return has_line && valid_size(head) + cut >= head.size;
+    bool is_utf8 = head.size > MAX_CHARACTER && valid_size(head) + MAX_CHARACTER > head.size;
+    return letters > 0 && controls == 0 && (is_utf8 || high * 3 <= letters);
 }
 
 bool xmi_intake_knows(const char *encoding)

@@ -40,6 +40,78 @@ test_edited_ascii_member_stays_ascii() {
     cmp out/.xmifs/binary/TEST.PDS/ASCII <(printf '%-79s\n' 'other ASCII')
 }
 
+test_text_replaces_binary_data_however_it_was_saved() {
+    mount_mixed
+    local saved
+    for saved in 'hello' 'hello\r\n\x1a' '\xff\xfeh\0e\0l\0l\0o\0'; do
+        printf '%b' "$saved" >$PDS/BIN
+        commit -o force
+        expect_file out/TEST.PDS/BIN 'hello\n'
+    done
+}
+
+test_latin1_member_stays_untranslated_when_its_accent_goes() {
+    mkdir P
+    printf '%-79s\n' $'caf\xe9 line' >P/A
+    xmifs --create a.xmi -o view=binary P
+    mount_archive -o cow a.xmi mnt
+    printf '%-79s\n' 'cafe line' >mnt/P/A
+    commit
+    cmp out/P/A mnt/P/A
+}
+
+test_commit_beside_a_writer_never_mixes_two_versions() {
+    mount_cow pds
+    local letter round writer written=0
+    for letter in a b; do printf "$letter%.0s\n" {1..50000} >$letter; done
+    cp a $PDS/ALPHA
+    while [[ ! -e stop ]]; do
+        for letter in a b; do
+            dd if=$letter of=$PDS/ALPHA bs=100000 conv=notrunc status=none
+            sleep 0.03
+        done
+    done &
+    writer=$!
+    for round in {1..16}; do
+        if ((round == 16)); then touch stop && wait $writer; fi
+        xmifs --commit out.xmi -o force a.xmi 2>said || expect_contains "$(<said)" "kept changing"
+        [[ -s said ]] && continue
+        xmifs --extract copy -o force out.xmi
+        cmp -s copy/TEST.PDS/ALPHA a || cmp copy/TEST.PDS/ALPHA b
+        ((++written))
+    done
+    ((written > 0))
+}
+
+test_signal_during_a_rewrite_keeps_the_earlier_content() {
+    mount_cow pds
+    echo precious >$PDS/ALPHA
+    exec 3>$PDS/ALPHA
+    kill -TERM "$(daemon_pids)"
+    eventually has_no_daemon
+    exec 3>&-
+    mount_archive -o cow a.xmi mnt
+    expect_equal "$(cat a.xmi.changes/lost/*)" precious
+}
+
+test_each_of_many_quick_saves_raises_the_level() {
+    mount_cow pds
+    local save
+    for save in {1..50}; do echo "$save" >$PDS/ALPHA; done
+    expect_xattrs $PDS/ALPHA ispf.version=01.55
+}
+
+test_closing_another_descriptor_does_not_give_up_the_earlier_content() {
+    make_archive pds a.xmi
+    mount_small_disk disk 1m
+    mount_archive -o cow=disk/changes a.xmi mnt
+    echo precious >$PDS/ALPHA
+    exec 3>>$PDS/ALPHA 4>$PDS/ALPHA 3>&-
+    expect_error "No space left" eval 'head -c 2M /dev/zero >&4'
+    exec 4>&-
+    expect_file $PDS/ALPHA 'precious\n'
+}
+
 test_revert_under_other_options_gives_the_original_records() {
     mount_cow numbered-pds
     sed -i 1d $PDS/ALL
