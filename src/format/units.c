@@ -162,7 +162,7 @@ static char *format_date(XmiSpan value)
     static const char *const formats[] = {"%Y", "%Y-%m", "%Y-%m-%d", "%Y-%m-%dT%H:%M:%SZ"};
     size_t field_count;
     g_autoptr(GDateTime) date = xmi_unit_date(value, &field_count);
-    if (!date)
+    if (!date || field_count == 0)
         return xmi_ebcdic_decode(value);
     return g_date_time_format(date, formats[MIN(field_count, G_N_ELEMENTS(formats)) - 1]);
 }
