@@ -9,6 +9,12 @@ typedef struct {
     bool unnum;
 } XmiTextOptions;
 
+/* The page where there is no content to choose by: for names, and for new text. */
+static inline const XmiCodepage *xmi_text_default_page(const XmiTextOptions *options)
+{
+    return options->page ? options->page : xmi_codepage_1047();
+}
+
 typedef struct {
     const XmiCodepage *page;
     bool is_text, is_numbered;

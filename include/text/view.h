@@ -23,5 +23,8 @@ typedef struct {
     bool is_stated;   /* the user has named the view, so the content cannot overrule it */
 } XmiForm;
 
+/* Whether both turn records into the same bytes, whoever chose them. */
+bool xmi_form_is_like(const XmiForm *one, const XmiForm *other);
+
 const char *xmi_view_name(XmiView view);
 bool xmi_view_parse(const char *name, XmiView *view);

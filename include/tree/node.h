@@ -96,6 +96,9 @@ const XmiDataSet *xmi_node_data_set(const XmiNode *node);
 const XmiMember *xmi_node_member(const XmiNode *node);
 const XmiBody *xmi_node_body(const XmiNode *node);
 
+/* Whether its origin is a load module or a program object. */
+bool xmi_node_is_module(const XmiNode *node);
+
 static inline bool xmi_node_has_own_content(const XmiNode *node)
 {
     return node->change && node->change->content;

@@ -3,7 +3,6 @@
 #include "cli/input.h"
 #include "cli/modes.h"
 #include "cli/terminal.h"
-#include "format/load.h"
 #include "tree/attributes.h"
 #include "tree/content.h"
 #include "tree/stats.h"
@@ -161,8 +160,8 @@ static void print_deleted(const XmiNode *folder)
 static const Column *columns_for(const XmiNode *folder)
 {
     const XmiListing *listing = folder->listing;
-    for (size_t i = 0; folder->role == XMI_ROLE_LIBRARY && i < listing->original_count; i++)
-        if (xmi_load_is_module(listing->originals[i].member, &folder->data_set->layout))
+    for (size_t i = 0; i < listing->original_count; i++)
+        if (xmi_node_is_module(&listing->originals[i]))
             return load_columns;
     return stats_columns;
 }

@@ -110,8 +110,7 @@ void xmi_identity_notice_revert(XmiOverlay *overlay, XmiNode *file)
     XmiNode original = *change->origin;
     original.change = NULL;
     if (!xmi_content_form(overlay->tree, &original, &form, NULL) ||
-        (form.view == change->form.view && form.page == change->form.page &&
-         form.is_numbered == change->form.is_numbered))
+        xmi_form_is_like(&form, &change->form))
         return;
     if (xmi_content_equal(overlay->tree, file, &original)) {
         change->form = form;

@@ -89,9 +89,7 @@ static bool set_form_field(XmiOverlay *overlay, XmiNode *file, const char *name,
     if (!xmi_attributes_set_form(&form, name, value, error))
         return false;
     if (!file->change->content)
-        return (form.view == before.view && form.page == before.page &&
-                form.is_numbered == before.is_numbered) ||
-               xmi_refuse(error, EPERM);
+        return xmi_form_is_like(&form, &before) || xmi_refuse(error, EPERM);
     file->change->form = form;
     file->change->is_counted = false;
     xmi_state_own(file)->has_set_form = true;

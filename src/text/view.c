@@ -2,6 +2,12 @@
 
 static const char *const names[XMI_VIEW_COUNT] = {"auto", "text", "binary", "rdw"};
 
+bool xmi_form_is_like(const XmiForm *one, const XmiForm *other)
+{
+    return one->view == other->view && one->page == other->page &&
+           one->is_numbered == other->is_numbered;
+}
+
 const char *xmi_view_name(XmiView view)
 {
     return names[view];

@@ -162,7 +162,7 @@ static void add_directory_entry(XmiTree *tree, GArray *attributes, const XmiNode
         add_taken(attributes, "xmi.userdata", xmi_hex(user_data));
     if (user_data.size == XMI_SSI_SIZE)
         add_taken(attributes, "xmi.ssi", xmi_hex(user_data));
-    if (member && xmi_load_is_module(member, &xmi_node_data_set(node)->layout)) {
+    if (xmi_node_is_module(node)) {
         g_autoptr(XmiHeader) load = xmi_load_describe(member);
         add_facts(tree, attributes, load, true);
     }

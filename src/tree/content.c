@@ -4,7 +4,6 @@
 #include <fcntl.h>
 
 #include "format/formats.h"
-#include "format/load.h"
 #include "format/rendering.h"
 #include "io/fd.h"
 #include "text/import.h"
@@ -44,10 +43,8 @@ bool xmi_content_check(const XmiNode *file, GError **error)
 
 static bool is_binary_by_kind(const XmiNode *file, const XmiBody *body)
 {
-    const XmiMember *member = xmi_node_member(file);
     return (body->format && !(body->format->is_text && body->layout->is_ascii)) ||
-           xmi_node_data_set(file)->opaque_because ||
-           (member && xmi_load_is_module(member, body->layout));
+           xmi_node_data_set(file)->opaque_because || xmi_node_is_module(file);
 }
 
 static bool show(const XmiTree *tree, const XmiNode *file, Shown *shown, GError **error)

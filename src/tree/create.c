@@ -293,8 +293,7 @@ XmiPlan *xmi_create(const char *source, const XmiCreateOptions *options,
     g_autoptr(XmiPlan) plan = xmi_plan_new(NULL);
     Creating self = {.options = options,
                      .tree_options = tree_options,
-                     .page =
-                         tree_options->text.page ? tree_options->text.page : xmi_codepage_1047(),
+                     .page = xmi_text_default_page(&tree_options->text),
                      .report = report,
                      .plan = plan};
     if (options->output)

@@ -3,7 +3,6 @@
 #include <limits.h>
 
 #include "format/formats.h"
-#include "format/load.h"
 #include "text/suffix.h"
 #include "tree/info.h"
 #include "tree/names.h"
@@ -56,10 +55,8 @@ static XmiNode *start_original(Filling *self, size_t index, XmiRole role)
 static const char *suffix_of(const Filling *self, const XmiNode *node)
 {
     const XmiBody *body = xmi_node_body(node);
-    const XmiMember *member = xmi_node_member(node);
     uint8_t sample[XMI_SUFFIX_SAMPLE];
-    if (!self->tree->options.suffixes || !body ||
-        (member && xmi_load_is_module(member, body->layout)))
+    if (!self->tree->options.suffixes || !body || xmi_node_is_module(node))
         return NULL;
     if (body->format)
         return body->format->suffix;

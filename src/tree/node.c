@@ -1,5 +1,6 @@
 #include "tree/node.h"
 
+#include "format/load.h"
 #include "tree/listing.h"
 
 static bool is_inside(const XmiNode *node)
@@ -92,6 +93,12 @@ const XmiBody *xmi_node_body(const XmiNode *node)
     const XmiMember *member = xmi_node_member(node);
     const XmiDataSet *data_set = xmi_node_data_set(node);
     return member ? member->body : data_set ? data_set->body : NULL;
+}
+
+bool xmi_node_is_module(const XmiNode *node)
+{
+    const XmiMember *member = xmi_node_member(node);
+    return member && xmi_load_is_module(member, &xmi_node_data_set(node)->layout);
 }
 
 bool xmi_node_is_at_home(const XmiNode *node)

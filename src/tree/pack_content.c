@@ -1,5 +1,4 @@
 /* A file's records: copied from the archive, made from its bytes, or a nested archive repacked. */
-#include "format/load.h"
 #include "io/fd.h"
 #include "io/file.h"
 #include "tree/content.h"
@@ -50,18 +49,12 @@ static XmiPlan *plan_inside(XmiPacking *self, const XmiNode *file)
     return plan && !xmi_plan_keeps_all(plan) ? g_steal_pointer(&plan) : NULL;
 }
 
-static bool is_module(const XmiNode *file)
-{
-    const XmiMember *member = xmi_node_member(file);
-    return member && xmi_load_is_module(member, &xmi_node_data_set(file)->layout);
-}
-
 static bool can_be_copied(const XmiNode *file, const XmiDcb *dcb)
 {
     const XmiBody *body = xmi_node_has_own_content(file) ? NULL : xmi_node_body(file);
     if (!body || body->layout->is_ascii)
         return false;
-    if (is_module(file))
+    if (xmi_node_is_module(file))
         return xmi_node_is_at_home(file) ||
                (xmi_node_holds_members(xmi_node_parent(file)) &&
                 xmi_dcb_accepts(dcb, &body->layout->dcb) &&
@@ -83,7 +76,7 @@ static XmiContent *copy_of(XmiPacking *self, const XmiBody *body)
 static bool choose_form(const XmiPacking *self, const XmiNode *file, XmiImport *import,
                         GError **error)
 {
-    if (is_module(file))
+    if (xmi_node_is_module(file))
         return xmi_fail(
             error, XMI_ERROR_UNSUPPORTED,
             "is a load module, which cannot be written once it has been changed, or moved "

@@ -138,7 +138,7 @@ XmiNode *xmi_tree_view_root(XmiTree *tree, XmiView view)
 
 const XmiCodepage *xmi_tree_name_page(const XmiTree *tree)
 {
-    return tree->options.text.page ? tree->options.text.page : xmi_codepage_1047();
+    return xmi_text_default_page(&tree->options.text);
 }
 
 mode_t xmi_tree_mode(const XmiTree *tree, const XmiNode *node)
