@@ -73,22 +73,8 @@ expect_file() {
     expect_equal "$(stat -Lc %s "$1")" "$(printf '%b' "$2" | wc -c)"
 }
 
-# expect_names FOLDER NAME...
-expect_names() {
-    expect_equal "$(find "$1" -mindepth 1 -maxdepth 1 -printf '%f\n' | sort)" \
-        "$(printf '%s\n' "${@:2}" | sort)"
-}
-
 expect_absent() {
     [[ ! -e $1 && ! -L $1 ]] || fail "$1 exists"
-}
-
-# expect_xattrs PATH NAME=VALUE...
-expect_xattrs() {
-    local pair
-    for pair in "${@:2}"; do
-        expect_equal "${pair%%=*}=$(xattr "${pair%%=*}" "$1")" "$pair"
-    done
 }
 
 # expect_lasting: the next mount shows exactly what this one does.

@@ -125,6 +125,20 @@ xattr() {
     getfattr --absolute-names --only-values -n "user.$1" -- "$2"
 }
 
+# expect_names FOLDER NAME...: it lists exactly these.
+expect_names() {
+    expect_equal "$(find "$1/" -mindepth 1 -maxdepth 1 -printf '%f\n' | sort)" \
+        "$(printf '%s\n' "${@:2}" | sort)"
+}
+
+# expect_xattrs PATH NAME=VALUE...
+expect_xattrs() {
+    local pair
+    for pair in "${@:2}"; do
+        expect_equal "${pair%%=*}=$(xattr "${pair%%=*}" "$1" && echo .)" "$pair."
+    done
+}
+
 # For a test that mounts by other means than mount_archive.
 need_fuse() {
     (: <>/dev/fuse) && command -v fusermount3 >/dev/null || exit "$CANNOT_MOUNT"

@@ -26,20 +26,6 @@ expect_content() {
     cmp "$1" "$TEST_STATE/expected" || fail "$1 has the wrong content"
 }
 
-# expect_names FOLDER NAME...: it lists exactly these.
-expect_names() {
-    expect_equal "$(find "$1/" -mindepth 1 -maxdepth 1 -printf '%f\n' | sort)" \
-        "$(printf '%s\n' "${@:2}" | sort)"
-}
-
-# expect_xattrs PATH NAME=VALUE...
-expect_xattrs() {
-    local pair
-    for pair in "${@:2}"; do
-        expect_equal "${pair%%=*}=$(xattr "${pair%%=*}" "$1" && echo .)" "$pair."
-    done
-}
-
 expect_unreadable() {
     expect_error "Input/output error" cat "$1"
     [[ ! -s $TEST_STATE/stdout ]] || fail "$1 gave bytes before its error"
