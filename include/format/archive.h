@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 
 #include "format/header.h"
-#include "format/member.h"
+#include "format/pds/directory.h"
 
 enum {
     XMI_MAX_MEMBERS = 4000000,

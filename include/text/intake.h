@@ -2,7 +2,7 @@
  * UTF-16 and UTF-32, CR and CR LF, a missing last newline and a closing Ctrl-Z all end here. */
 #pragma once
 
-#include "format/feed.h"
+#include "format/records/iterator.h"
 
 typedef struct XmiIntake XmiIntake;
 

@@ -2,7 +2,7 @@
  * None reads or writes outside the bytes that it is given. */
 #pragma once
 
-#include "format/body.h"
+#include "format/records/body.h"
 
 /* Laid out for a vector lookup: the low four bits and the top bit choose a byte, the rest a bit. */
 typedef struct {

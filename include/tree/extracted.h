@@ -1,8 +1,8 @@
 /* What --extract has left in a file's extended attributes. */
 #pragma once
 
-#include "format/ispf.h"
-#include "format/member.h"
+#include "format/pds/directory.h"
+#include "format/pds/ispf_stats.h"
 #include "text/view.h"
 
 /* The "user." attributes of a file, by name without that prefix; NULL if it has none. */

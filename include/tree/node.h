@@ -4,7 +4,7 @@
 #pragma once
 
 #include "format/archive.h"
-#include "format/ispf.h"
+#include "format/pds/ispf_stats.h"
 #include "text/view.h"
 
 #define XMI_NO_OWNER UINT32_MAX

@@ -1,7 +1,7 @@
 /* A file that becomes records when its turn comes to be written. */
 #pragma once
 
-#include "format/ispf.h"
+#include "format/pds/ispf_stats.h"
 #include "format/plan.h"
 #include "tree/report.h"
 

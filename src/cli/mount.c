@@ -7,7 +7,7 @@
 #include "cli/input.h"
 #include "cli/modes.h"
 #include "cli/terminal.h"
-#include "format/formats.h"
+#include "format/detect.h"
 
 enum {
     MAX_NAMES_TRIED = 1000

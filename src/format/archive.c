@@ -2,9 +2,9 @@
 
 #include <inttypes.h>
 
+#include "format/detect.h"
 #include "format/ebcdic.h"
-#include "format/formats.h"
-#include "format/segments.h"
+#include "format/netdata/segments.h"
 
 static void free_library(XmiLibrary *library)
 {

@@ -1,6 +1,6 @@
 #include "overlay/key.h"
 
-#include "format/formats.h"
+#include "format/detect.h"
 
 /* The archive on disk that a node lies in, if ARCHIVE is a folder. */
 static XmiEntry *file_around(const XmiOverlay *overlay, const XmiNode *node)

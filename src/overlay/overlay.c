@@ -1,6 +1,6 @@
 #include "overlay/overlay.h"
 
-#include "format/formats.h"
+#include "format/detect.h"
 #include "overlay/replay.h"
 #include "overlay/session.h"
 #include "tree/names.h"

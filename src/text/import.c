@@ -3,8 +3,8 @@
 
 #include <inttypes.h>
 
-#include "format/formats.h"
-#include "format/rendering.h"
+#include "format/detect.h"
+#include "format/records/rendering.h"
 #include "io/window.h"
 #include "text/intake.h"
 

@@ -2,8 +2,8 @@
 
 #include <errno.h>
 
+#include "format/detect.h"
 #include "format/ebcdic.h"
-#include "format/formats.h"
 #include "io/window.h"
 #include "text/codepage.h"
 

@@ -1,6 +1,6 @@
 #include "text/survey.h"
 
-#include "format/rendering.h"
+#include "format/records/rendering.h"
 #include "io/parallel.h"
 #include "text/lines.h"
 

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "format/load.h"
+#include "format/pds/load_module.h"
 #include "tree/content.h"
 #include "tree/names.h"
 #include "tree/stats.h"

@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <fcntl.h>
 
-#include "format/formats.h"
-#include "format/rendering.h"
+#include "format/detect.h"
+#include "format/records/rendering.h"
 #include "io/fd.h"
 #include "text/import.h"
 #include "tree/attributes.h"

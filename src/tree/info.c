@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <json-glib/json-glib.h>
 
-#include "format/formats.h"
+#include "format/detect.h"
 #include "tree/attributes.h"
 #include "tree/content.h"
 #include "tree/nested.h"

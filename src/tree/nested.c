@@ -1,7 +1,7 @@
 #include "tree/nested.h"
 
-#include "format/formats.h"
-#include "format/rendering.h"
+#include "format/detect.h"
+#include "format/records/rendering.h"
 
 enum {
     CACHED_FROM_DEPTH = 3

@@ -1,6 +1,6 @@
 #include "tree/node.h"
 
-#include "format/load.h"
+#include "format/pds/load_module.h"
 #include "tree/listing.h"
 
 static bool is_inside(const XmiNode *node)

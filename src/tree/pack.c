@@ -1,6 +1,6 @@
 #include "tree/pack.h"
 
-#include "format/formats.h"
+#include "format/detect.h"
 #include "tree/content.h"
 #include "tree/fill.h"
 #include "tree/names.h"

@@ -1,7 +1,7 @@
 /* What each fuzz target does: from bytes to reading every file in every view. */
 #pragma once
 
-#include "format/formats.h"
+#include "format/detect.h"
 #include "support/trees.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -1,7 +1,7 @@
 #include "support/unit.h"
 
 #include "format/ebcdic.h"
-#include "format/rendering.h"
+#include "format/records/rendering.h"
 
 int release_after_test(void **state G_GNUC_UNUSED)
 {

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "format/ispf.h"
+#include "format/pds/ispf_stats.h"
 #include "support/unit.h"
 
 static const Stats usual = {1, 5, 1999365, 2024060, 133055, "HERC01", 120, 100, 7, false};

@@ -1,5 +1,5 @@
 /* Very large archives, and small ones that pretend to be. Cost is counted in bytes, not in time. */
-#include "format/rendering.h"
+#include "format/records/rendering.h"
 #include "support/unit.h"
 
 enum {

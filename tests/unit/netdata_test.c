@@ -1,5 +1,5 @@
 /* The NETDATA envelope: segments, control records and text units. */
-#include "format/control.h"
+#include "format/netdata/control_records.h"
 #include "support/unit.h"
 
 static const char *fact_of_unit(unsigned key, const Bytes *value, const char *name)

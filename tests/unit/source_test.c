@@ -2,7 +2,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "format/formats.h"
+#include "format/detect.h"
 #include "io/fd.h"
 #include "io/file.h"
 #include "io/inflated.h"

@@ -1,5 +1,5 @@
 /* IEBCOPY unloads, in each thing that can carry one. */
-#include "format/load.h"
+#include "format/pds/load_module.h"
 #include "support/unit.h"
 
 static void assert_read_from_every_carrier(DataSet *model)

@@ -1,0 +1,76 @@
+/* A body is the records of one member or sequential data set: where they lie, never a copy.
+ * A large one is divided by checkpoints into parts, so that reading can start near any offset. */
+#pragma once
+
+#include "format/records/dcb.h"
+#include "format/records/iterator.h"
+
+typedef struct XmiFormat XmiFormat;
+typedef struct XmiLibrary XmiLibrary;
+
+typedef enum {
+    XMI_BLOCKING_NONE, /* the items are records already, or fixed-length blocks */
+    XMI_BLOCKING_IBM,  /* variable blocks */
+    XMI_BLOCKING_ANSI  /* format D blocks */
+} XmiBlocking;
+
+/* The stack of feeds that all bodies of one data set are read through, from the bottom up. */
+typedef struct {
+    XmiSource *source;
+    XmiCarrierFunc carrier;
+    bool is_on_tape; /* an unload, itself in variable spanned blocks */
+    bool is_unload, is_pdse;
+    XmiBlocking blocking;
+    XmiDcb dcb;
+    bool is_ascii;
+    const XmiLibrary *library; /* of an unload */
+} XmiLayout;
+
+typedef struct {
+    XmiMark mark;
+    uint64_t reach; /* the source offset up to which all before it can be read */
+    uint64_t records, bytes;
+} XmiCheckpoint;
+
+typedef struct {
+    const XmiLayout *layout;
+    XmiMark start;
+    uint64_t reach, records, bytes;
+    const XmiFormat *format; /* what its first bytes say that it is, or NULL */
+    GArray *checkpoints;
+    void *_Atomic survey; /* kept for text/survey.h; freed with g_free() */
+} XmiBody;
+
+/* `count` records of one length, back to back. */
+typedef struct {
+    const uint8_t *data;
+    size_t length, count;
+} XmiRun;
+
+/* Drains `blocks`, which yields a body's items before any deblocking. *body is set even on failure,
+ * to what came before the fault. */
+bool xmi_body_scan(const XmiLayout *layout, XmiFeed *blocks, XmiBody **body, GError **error);
+void xmi_body_free(XmiBody *body);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiBody, xmi_body_free)
+
+size_t xmi_body_part_count(const XmiBody *body);
+/* The start of a part; for the count of parts, the end of the body. */
+XmiCheckpoint xmi_body_part(const XmiBody *body, size_t index);
+
+typedef struct XmiReader XmiReader;
+
+/* Reads the parts from `first` up to, but not including, `end`. */
+XmiReader *xmi_reader_new(const XmiBody *body, size_t first, size_t end);
+XmiReader *xmi_reader_new_whole(const XmiBody *body);
+/* No run crosses a checkpoint. The run is valid until the next call. */
+XmiStep xmi_reader_next(XmiReader *reader, XmiRun *run, GError **error);
+/* For copying a member block by block instead: the feed of its unloaded blocks. */
+XmiFeed *xmi_reader_blocks(XmiReader *reader);
+void xmi_reader_free(XmiReader *reader);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiReader, xmi_reader_free)
+
+/* Where runs are written to. */
+typedef struct XmiRunSink XmiRunSink;
+struct XmiRunSink {
+    void (*put)(XmiRunSink *sink, XmiRun run);
+};

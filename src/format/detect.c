@@ -1,0 +1,236 @@
+#include "format/detect.h"
+
+#include "format/ebcdic.h"
+#include "format/iebcopy/read.h"
+
+enum {
+    /* Separator cards may push INMR01 past the head. A file given by name is searched further. */
+    LONG_HEAD_SIZE = 32 * 1024
+};
+
+#define SIGNATURE(text)                                                                            \
+    {                                                                                              \
+        (const uint8_t *)(text), sizeof(text) - 1                                                  \
+    }
+
+static bool contains(XmiSpan bytes, XmiSpan wanted)
+{
+    return bytes.size > 0 && memmem(bytes.data, bytes.size, wanted.data, wanted.size);
+}
+
+static bool starts_with_tag(XmiSpan head, const char *tag)
+{
+    size_t at = xmi_span_has(head, 0, XMI_LITERAL("\xEF\xBB\xBF")) ? 3 : 0;
+    while (at < head.size && g_ascii_isspace(head.data[at]))
+        at++;
+    XmiSpan start = xmi_span_slice(head, at, strlen(tag));
+    return start.size == strlen(tag) &&
+           g_ascii_strncasecmp((const char *)start.data, tag, start.size) == 0;
+}
+
+static bool is_html(XmiSpan head)
+{
+    return starts_with_tag(head, "<!doctype html") || starts_with_tag(head, "<html") ||
+           starts_with_tag(head, "<head") ||
+           (starts_with_tag(head, "<") && contains(head, XMI_LITERAL("<html")));
+}
+
+static bool is_xml(XmiSpan head)
+{
+    return starts_with_tag(head, "<?xml") || starts_with_tag(head, "<xmi");
+}
+
+/* The record's name in ASCII or UTF-16, or its EBCDIC taken for Latin-1 and written as UTF-8.
+ * The text units after it hold zeros, as no text that merely mentions INMR01 does. */
+static bool is_translated(XmiSpan head)
+{
+    XmiSpan start = xmi_span_slice(head, 0, 24);
+    return contains(xmi_span_slice(head, 0, 64), XMI_LITERAL("\0")) &&
+           (contains(start, XMI_LITERAL("INMR01")) ||
+            contains(start, XMI_LITERAL("I\0N\0M\0R\0000\0001")) ||
+            contains(start, XMI_LITERAL("\xC3\x89\xC3\x95\xC3\x94\xC3\x99\xC3\xB0\xC3\xB1")));
+}
+
+/* From a host: PACK or SPACK, whether the records vary, and their length in one field or both. */
+static bool is_terse(XmiSpan head)
+{
+    XmiCursor cursor = xmi_cursor(head, 0);
+    uint8_t method = xmi_cursor_u8(&cursor);
+    uint8_t is_variable = xmi_cursor_u8(&cursor);
+    uint32_t short_length = xmi_cursor_u16(&cursor);
+    xmi_cursor_u32(&cursor);
+    uint32_t length = xmi_cursor_u32(&cursor);
+    bool is_from_host = !cursor.overrun && (method == 2 || method == 5 || method == 7) &&
+                        is_variable <= 1 && (short_length | length) != 0 &&
+                        (short_length == 0 || length == 0 || short_length == length);
+    return is_from_host ||
+           ((method == 1 || method == 7) && xmi_span_has(head, 1, XMI_LITERAL("\x89\x69\xA5")));
+}
+
+/* The 16-byte prefix of a dump's first record: segment 1 of 1, and the type of a tape header.
+ * A descriptor word may stand before it. */
+static bool is_dfdss(XmiSpan head)
+{
+    for (size_t at = 0; at <= XMI_WORD_SIZE; at += XMI_WORD_SIZE)
+        if (xmi_span_number(head, at, 4) <= 1 && xmi_span_number(head, at + 4, 2) == 0x0101 &&
+            xmi_span_number(head, at + 8, 1) == 16 && xmi_span_number(head, at + 10, 1) == 0x80)
+            return true;
+    return false;
+}
+
+static bool is_object_deck(XmiSpan head)
+{
+    return (xmi_span_has(head, 0, XMI_LITERAL("\x02")) &&
+            (xmi_ebcdic_has(head, 1, "ESD") || xmi_ebcdic_has(head, 1, "SYM"))) ||
+           xmi_span_has(head, 0, XMI_LITERAL("\x03\xF0\x00"));
+}
+
+static bool is_tar(XmiSpan head)
+{
+    return xmi_span_has(head, 257, XMI_LITERAL("ustar"));
+}
+
+const XmiFormat xmi_format_translated = {
+    .title = "an XMI file",
+    .suffix = ".xmi",
+    .matches = is_translated,
+    .advice = "transfer it again in binary",
+};
+
+static const XmiFormat *const readable[] = {&xmi_format_zip, &xmi_format_gzip, &xmi_format_unload,
+                                            &xmi_format_tape};
+
+static const char unpack_first[] = "unpack it first";
+
+static const XmiFormat foreign[] = {
+    {.title = "a Git LFS pointer",
+     .signature = SIGNATURE("version https://git-lfs"),
+     .advice = "fetch the file itself with git lfs pull",
+     .is_text = true},
+    {.title = "an HTML web page",
+     .suffix = ".html",
+     .matches = is_html,
+     .advice = "download the raw file, not the page that shows it",
+     .is_text = true},
+    {.title = "an XML document",
+     .suffix = ".xml",
+     .matches = is_xml,
+     .advice = "UML's XMI shares only the extension",
+     .is_text = true},
+    {.title = "a VMARC archive",
+     .suffix = ".vmarc",
+     .signature = SIGNATURE("\x7A\xC3\xC6\xC6\x40\x40\x40\x40"),
+     .advice = "unpack it with VMARC or vma"},
+    {.title = "a TERSE archive",
+     .suffix = ".trs",
+     .matches = is_terse,
+     .advice = "unpack it with AMATERSE or tersedecompress"},
+    {.title = "a DFDSS dump",
+     .suffix = ".dump",
+     .matches = is_dfdss,
+     .advice = "restore it with ADRDSSU"},
+    {.title = "an object deck", .suffix = ".obj", .matches = is_object_deck},
+    {.title = "a program object", .signature = SIGNATURE("\xC9\xC5\xE6\xD7\xD3\xD4\xC8\x40")},
+    {.title = "an IEBCOPY unload without record lengths",
+     .matches = xmi_unload_starts,
+     .advice = "transfer it again with RDWs, or as an XMI file"},
+    {.title = "a CMS TAPE DUMP",
+     .signature = SIGNATURE("\x02\xC3\xD4\xE2"),
+     .advice = "load it with TAPE LOAD"},
+    {.title = "a VMFPLC2 dump",
+     .signature = SIGNATURE("\x02\xD7\xD3\xC3"),
+     .advice = "load it with VMFPLC2"},
+    {.title = "ISPF packed data",
+     .signature = SIGNATURE("\x00\x01\x40\x00"),
+     .advice = "save it in ISPF with PACK OFF"},
+    {.title = "a Hercules disk image", .signature = SIGNATURE("CKD_"), .advice = "use dasdpdsu"},
+    {.title = "a PDF document", .suffix = ".pdf", .signature = SIGNATURE("%PDF-")},
+    {.title = "an Office document",
+     .suffix = ".doc",
+     .signature = SIGNATURE("\xD0\xCF\x11\xE0\xA1\xB1")},
+    {.title = "a JPEG picture", .suffix = ".jpg", .signature = SIGNATURE("\xFF\xD8\xFF")},
+    {.title = "a PNG picture", .suffix = ".png", .signature = SIGNATURE("\x89PNG\r\n")},
+    {.title = "a GIF picture", .suffix = ".gif", .signature = SIGNATURE("GIF87a")},
+    {.title = "a GIF picture", .suffix = ".gif", .signature = SIGNATURE("GIF89a")},
+    {.title = "a tar archive", .suffix = ".tar", .matches = is_tar, .advice = unpack_first},
+    {.title = "a compressed (.Z) file",
+     .suffix = ".Z",
+     .signature = SIGNATURE("\x1F\x9D"),
+     .advice = unpack_first},
+    {.title = "a bzip2 file",
+     .suffix = ".bz2",
+     .signature = SIGNATURE("BZh91AY&SY"),
+     .advice = unpack_first},
+    {.title = "an xz file",
+     .suffix = ".xz",
+     .signature = SIGNATURE("\xFD\x37zXZ\0"),
+     .advice = unpack_first},
+    {.title = "a 7-Zip archive",
+     .suffix = ".7z",
+     .signature = SIGNATURE("7z\xBC\xAF\x27\x1C"),
+     .advice = unpack_first},
+};
+
+static bool is_of_format(XmiSpan head, const XmiFormat *format)
+{
+    return format->matches ? format->matches(head) : xmi_span_has(head, 0, format->signature);
+}
+
+/* NETDATA comes last, because it may start anywhere: a zip file can hold one near its own start. */
+const XmiFormat *xmi_format_detect(XmiSpan head)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(readable); i++)
+        if (is_of_format(head, readable[i]))
+            return readable[i];
+    for (size_t i = 0; i < G_N_ELEMENTS(foreign); i++)
+        if (is_of_format(head, &foreign[i]))
+            return &foreign[i];
+    if (is_of_format(head, &xmi_format_netdata))
+        return &xmi_format_netdata;
+    return is_of_format(head, &xmi_format_translated) ? &xmi_format_translated : NULL;
+}
+
+const XmiFormat *xmi_format_sniff(XmiSource *source)
+{
+    uint8_t head[XMI_HEAD_SIZE];
+    size_t size = MIN(source->size, sizeof head);
+    return xmi_source_read(source, 0, head, size, NULL) ? xmi_format_detect(xmi_span(head, size))
+                                                        : NULL;
+}
+
+static bool refuse(const XmiFormat *format, XmiSpan head, GError **error)
+{
+    if (head.size == 0)
+        return xmi_fail(error, XMI_ERROR_FOREIGN, "is empty; download it again");
+    if (xmi_span_trim(head, 0).size == 0)
+        return xmi_fail(error, XMI_ERROR_FOREIGN,
+                        "starts with nothing but zeros, as an unfinished download does");
+    if (format == &xmi_format_translated)
+        return xmi_fail(error, XMI_ERROR_DAMAGED,
+                        "was transferred in text mode (EBCDIC was translated); %s", format->advice);
+    if (!format)
+        return xmi_fail(error, XMI_ERROR_FOREIGN,
+                        "is not an XMI file (it has no INMR01 record), nor an IEBCOPY unload, a "
+                        "tape image, or a zip or gzip file");
+    return xmi_fail(error, XMI_ERROR_FOREIGN, "is %s, not an XMI file%s%s", format->title,
+                    format->advice ? "; " : "", format->advice ? format->advice : "");
+}
+
+XmiArchive *xmi_archive_open(XmiSource *source, int64_t time, GError **error)
+{
+    size_t size = MIN(source->size, LONG_HEAD_SIZE);
+    g_autofree uint8_t *bytes = g_malloc(size);
+    XmiSpan head = xmi_span(bytes, size);
+    if (!xmi_source_read(source, 0, bytes, size, error))
+        return NULL;
+    const XmiFormat *format = xmi_format_detect(xmi_span_slice(head, 0, XMI_HEAD_SIZE));
+    if (!format && xmi_format_netdata.matches(head))
+        format = &xmi_format_netdata;
+    if (!xmi_format_is_archive(format)) {
+        refuse(format, head, error);
+        return NULL;
+    }
+    g_autoptr(XmiArchive) archive = xmi_archive_new(source, time);
+    archive->format = format;
+    return format->read(archive, error) ? g_steal_pointer(&archive) : NULL;
+}

@@ -1,0 +1,118 @@
+#include "format/iebcopy/disk_blocks.h"
+
+enum {
+    PDSE_ATTRIBUTES = 0x04 | 0x02, /* of a member, or of the data set */
+    SPARE_SIZE = 2
+};
+
+typedef struct {
+    XmiLayer layer;
+    bool is_pdse, had_keys;
+    XmiCursor after_peek;
+} Blocks;
+
+static XmiBlock take_block(XmiCursor *cursor)
+{
+    XmiBlock block;
+    block.flags = xmi_cursor_u8(cursor);
+    block.extent = xmi_cursor_u8(cursor);
+    xmi_cursor_take(cursor, SPARE_SIZE);
+    block.cylinder = xmi_cursor_u16(cursor);
+    block.head = xmi_cursor_u16(cursor);
+    block.record = xmi_cursor_u8(cursor);
+    size_t key_size = xmi_cursor_u8(cursor);
+    size_t data_size = xmi_cursor_u16(cursor);
+    block.key = xmi_cursor_take(cursor, key_size);
+    block.data = xmi_cursor_take(cursor, data_size);
+    return block;
+}
+
+void xmi_block_append(GByteArray *record, const XmiBlock *block)
+{
+    xmi_append_number(record, 1, block->flags);
+    xmi_append_number(record, 1, block->extent);
+    xmi_append_fill(record, SPARE_SIZE, 0);
+    xmi_append_number(record, 2, block->cylinder);
+    xmi_append_number(record, 2, block->head);
+    xmi_append_number(record, 1, block->record);
+    xmi_append_number(record, 1, block->key.size);
+    xmi_append_number(record, 2, block->data.size);
+    xmi_append(record, block->key);
+    xmi_append(record, block->data);
+}
+
+/* No block of a record is believed unless all of them fill it exactly. */
+static XmiStep fetch_record(Blocks *self, GError **error)
+{
+    XmiStep step = xmi_layer_fetch(&self->layer, error);
+    XmiCursor cursor = self->layer.cursor;
+    while (xmi_cursor_left(&cursor) > 0)
+        take_block(&cursor);
+    if (step == XMI_STEP_ITEM && cursor.overrun)
+        return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "a block does not fit its record");
+    return step;
+}
+
+XmiStep xmi_blocks_peek(XmiFeed *feed, XmiBlock *block, GError **error)
+{
+    Blocks *self = (Blocks *)feed;
+    for (;; xmi_blocks_skip(feed)) {
+        while (xmi_cursor_left(&self->layer.cursor) == 0) {
+            XmiStep step = fetch_record(self, error);
+            if (step != XMI_STEP_ITEM)
+                return step;
+            xmi_layer_mark(&self->layer);
+        }
+        self->after_peek = self->layer.cursor;
+        *block = take_block(&self->after_peek);
+        if (!self->is_pdse || !(block->flags & PDSE_ATTRIBUTES))
+            return XMI_STEP_ITEM;
+    }
+}
+
+void xmi_blocks_skip(XmiFeed *feed)
+{
+    Blocks *self = (Blocks *)feed;
+    self->layer.cursor = self->after_peek;
+    xmi_layer_mark(&self->layer);
+}
+
+bool xmi_blocks_broken(const XmiFeed *feed, XmiBlock *block)
+{
+    XmiCursor cursor = xmi_cursor(feed->below->remnant, 0);
+    *block = take_block(&cursor);
+    return cursor.span.size >= XMI_BLOCK_HEADER_SIZE;
+}
+
+static XmiStep blocks_next(XmiFeed *feed, XmiSpan *data, GError **error)
+{
+    XmiBlock block = {0};
+    XmiStep step = xmi_blocks_peek(feed, &block, error);
+    if (step == XMI_STEP_END)
+        return xmi_feed_fail(error, XMI_ERROR_INCOMPLETE, "the data ends early");
+    if (step == XMI_STEP_FAIL)
+        return step;
+    xmi_blocks_skip(feed);
+    ((Blocks *)feed)->had_keys |= block.key.size > 0;
+    *data = block.data;
+    return block.data.size > 0 ? XMI_STEP_ITEM : XMI_STEP_END;
+}
+
+bool xmi_blocks_had_keys(const XmiFeed *feed)
+{
+    return ((const Blocks *)feed)->had_keys;
+}
+
+static void blocks_free(XmiFeed *feed)
+{
+    g_free(feed);
+}
+
+XmiFeed *xmi_blocks_feed(XmiFeed *below, XmiMark start, bool is_pdse)
+{
+    static const XmiFeedClass class = {blocks_next, xmi_layer_recover, blocks_free};
+    Blocks *self = g_new0(Blocks, 1);
+    self->layer = xmi_layer(&class, below, XMI_LEVEL_UNLOAD_RECORD, start);
+    self->is_pdse = is_pdse;
+    return &self->layer.feed;
+}

@@ -1,0 +1,214 @@
+#include "format/records/body.h"
+
+#include "format/detect.h"
+#include "format/iebcopy/disk_blocks.h"
+#include "format/records/deblock.h"
+
+enum {
+    /* Under a half-track block, so that each of those starts a part. */
+    PART_SIZE = 24 * 1024,
+    /* Up to here a body is one part: the kernel reads as much at once, and most members are small.
+     */
+    UNDIVIDED_SIZE = 64 * 1024,
+    BATCH_SIZE = 8 * 1024
+};
+
+struct XmiReader {
+    const XmiLayout *layout;
+    XmiFeed *top, *blocks;
+    XmiSpan rest; /* of the latest item, if it is of fixed records */
+    uint8_t *batch;
+    const XmiBody *body;
+    size_t part, end_part;
+    uint64_t records_left; /* in this part */
+};
+
+static XmiFeed *deblock(const XmiLayout *layout, XmiFeed *blocks, XmiMark start)
+{
+    if (layout->blocking == XMI_BLOCKING_NONE)
+        return NULL;
+    return xmi_variable_feed(blocks, XMI_LEVEL_DATA_BLOCK, start,
+                             layout->blocking == XMI_BLOCKING_ANSI);
+}
+
+static size_t records_in(const XmiDcb *dcb, XmiSpan item)
+{
+    if (!xmi_dcb_is_fixed(dcb) || item.size == dcb->lrecl)
+        return 1;
+    return (item.size + dcb->lrecl - 1) / dcb->lrecl;
+}
+
+/* What reading a stretch costs: its bytes, and a little for each record. */
+static uint64_t weight(uint64_t bytes, uint64_t records)
+{
+    return bytes + records;
+}
+
+static void add_checkpoint(XmiBody *body, XmiMark mark)
+{
+    XmiCheckpoint point = {mark, body->reach, body->records, body->bytes};
+    if (!body->checkpoints)
+        body->checkpoints = g_array_new(false, false, sizeof point);
+    g_array_append_val(body->checkpoints, point);
+}
+
+bool xmi_body_scan(const XmiLayout *layout, XmiFeed *blocks, XmiBody **result, GError **error)
+{
+    XmiBody *body = *result = g_new0(XmiBody, 1);
+    g_autoptr(XmiFeed) records = deblock(layout, blocks, blocks->mark);
+    XmiFeed *feed = records ? records : blocks;
+    const XmiFeed *carrier = xmi_feed_carrier(feed);
+    uint8_t head[XMI_HEAD_SIZE];
+    uint64_t next_part = PART_SIZE;
+    XmiStep step;
+    XmiSpan item;
+
+    body->layout = layout;
+    body->start = feed->mark;
+    body->reach = body->start.offset;
+    for (XmiMark mark = feed->mark; (step = xmi_feed_next(feed, &item, error)) == XMI_STEP_ITEM;
+         mark = feed->mark) {
+        if (weight(body->bytes, body->records) >= next_part) {
+            add_checkpoint(body, mark);
+            next_part = weight(body->bytes, body->records) + PART_SIZE;
+        }
+        if (body->bytes < sizeof head)
+            xmi_span_copy(xmi_span_slice(item, 0, sizeof head - body->bytes), head + body->bytes);
+        body->bytes += item.size;
+        body->records += records_in(&layout->dcb, item);
+        body->reach = carrier->mark.offset;
+    }
+    if (weight(body->bytes, body->records) <= UNDIVIDED_SIZE)
+        g_clear_pointer(&body->checkpoints, g_array_unref);
+    body->format = xmi_format_detect(xmi_span(head, MIN(body->bytes, sizeof head)));
+    return step == XMI_STEP_END;
+}
+
+void xmi_body_free(XmiBody *body)
+{
+    if (!body)
+        return;
+    g_clear_pointer(&body->checkpoints, g_array_unref);
+    g_free(body->survey);
+    g_free(body);
+}
+
+size_t xmi_body_part_count(const XmiBody *body)
+{
+    return 1 + (body->checkpoints ? body->checkpoints->len : 0);
+}
+
+XmiCheckpoint xmi_body_part(const XmiBody *body, size_t index)
+{
+    if (index == 0)
+        return (XmiCheckpoint){.mark = body->start};
+    if (index < xmi_body_part_count(body))
+        return g_array_index(body->checkpoints, XmiCheckpoint, index - 1);
+    return (XmiCheckpoint){.reach = body->reach, .records = body->records, .bytes = body->bytes};
+}
+
+XmiReader *xmi_reader_new(const XmiBody *body, size_t first, size_t end)
+{
+    const XmiLayout *layout = body->layout;
+    XmiCheckpoint from = xmi_body_part(body, first);
+    XmiCheckpoint to = xmi_body_part(body, end);
+    XmiFeed *feed =
+        layout->carrier(layout->source, from.mark.offset, to.reach + XMI_FEED_LOOKAHEAD);
+    if (layout->is_on_tape)
+        feed = xmi_variable_feed(feed, XMI_LEVEL_TAPE_BLOCK, from.mark, false);
+    if (layout->is_unload)
+        feed = xmi_blocks_feed(feed, from.mark, layout->is_pdse);
+    XmiFeed *records = deblock(layout, feed, from.mark);
+
+    XmiReader *reader = g_new(XmiReader, 1);
+    *reader = (XmiReader){.layout = layout,
+                          .top = records ? records : feed,
+                          .blocks = feed,
+                          .body = body,
+                          .part = first,
+                          .end_part = end};
+    return reader;
+}
+
+XmiReader *xmi_reader_new_whole(const XmiBody *body)
+{
+    return xmi_reader_new(body, 0, xmi_body_part_count(body));
+}
+
+/* The count of records is known, so the feeds must not end. */
+static bool take_item(XmiReader *reader, XmiSpan *item, GError **error)
+{
+    XmiStep step = xmi_feed_next(reader->top, item, error);
+    if (step == XMI_STEP_END)
+        return xmi_fail(error, XMI_ERROR_CHANGED, "the archive changed while it was open");
+    return step == XMI_STEP_ITEM;
+}
+
+static bool take_run(XmiReader *reader, XmiRun *run, GError **error)
+{
+    const XmiDcb *dcb = &reader->layout->dcb;
+    XmiSpan item = reader->rest;
+    for (bool has_record = item.size > 0; !has_record;
+         has_record = item.size > 0 || !xmi_dcb_is_fixed(dcb)) {
+        if (!take_item(reader, &item, error))
+            return false;
+    }
+    *run = (XmiRun){item.data, item.size, 1};
+    if (xmi_dcb_is_fixed(dcb) && item.size > dcb->lrecl)
+        *run = (XmiRun){item.data, dcb->lrecl, MIN(item.size / dcb->lrecl, reader->records_left)};
+    reader->rest = xmi_span_slice(item, run->length * run->count, item.size);
+    reader->records_left -= run->count;
+    return true;
+}
+
+/* Fixed records that arrive one by one are joined, so that the kernels get long runs. */
+static bool extend_run(XmiReader *reader, XmiRun *run, GError **error)
+{
+    if (!reader->batch)
+        reader->batch = g_malloc(BATCH_SIZE);
+    xmi_span_copy(xmi_span(run->data, run->length), reader->batch);
+    run->data = reader->batch;
+    while (reader->records_left > 0 && (run->count + 1) * run->length <= BATCH_SIZE) {
+        if (!take_item(reader, &reader->rest, error))
+            return false;
+        if (reader->rest.size != run->length)
+            break;
+        xmi_span_copy(reader->rest, reader->batch + run->count++ * run->length);
+        reader->rest.size = 0;
+        reader->records_left--;
+    }
+    return true;
+}
+
+XmiStep xmi_reader_next(XmiReader *reader, XmiRun *run, GError **error)
+{
+    const XmiDcb *dcb = &reader->layout->dcb;
+    for (; reader->records_left == 0; reader->part++) {
+        if (reader->part == reader->end_part)
+            return XMI_STEP_END;
+        reader->records_left = xmi_body_part(reader->body, reader->part + 1).records -
+                               xmi_body_part(reader->body, reader->part).records;
+    }
+    if (!take_run(reader, run, error))
+        return XMI_STEP_FAIL;
+    bool is_single = xmi_dcb_is_fixed(dcb) && run->count == 1 && run->length == dcb->lrecl &&
+                     run->length <= BATCH_SIZE / 2 && reader->rest.size == 0;
+    return !is_single || extend_run(reader, run, error) ? XMI_STEP_ITEM : XMI_STEP_FAIL;
+}
+
+XmiFeed *xmi_reader_blocks(XmiReader *reader)
+{
+    return reader->blocks;
+}
+
+void xmi_reader_free(XmiReader *reader)
+{
+    if (!reader)
+        return;
+    for (XmiFeed *feed = reader->top, *below; feed; feed = below) {
+        below = feed->below;
+        xmi_feed_free(feed);
+    }
+    g_free(reader->batch);
+    g_free(reader);
+}

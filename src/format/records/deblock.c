@@ -1,0 +1,203 @@
+#include "format/records/deblock.h"
+
+#include "format/ebcdic.h"
+#include "format/records/dcb.h"
+#include "io/window.h"
+
+enum {
+    SEGMENT_BITS = XMI_SEGMENT_IS_CONTINUED | XMI_SEGMENT_IS_CONTINUATION,
+
+    ANSI_PADDING = '^'
+};
+
+static const uint32_t extended_length = 0x80000000; /* the block's length has 31 bits */
+
+typedef struct {
+    XmiLayer layer;
+    bool is_ansi;
+    bool is_adrift; /* after damage, until a record starts */
+    GByteArray *spanned;
+} Variable;
+
+typedef struct {
+    XmiFeed feed;
+    XmiWindow window;
+    bool is_broken;
+} Rdw;
+
+void xmi_variable_put_word(uint8_t *word, size_t size)
+{
+    xmi_put_number(word, 2, size + XMI_WORD_SIZE);
+    xmi_put_number(word + 2, 2, 0);
+}
+
+static XmiStep fetch_block(Variable *self, GError **error)
+{
+    XmiStep step = xmi_layer_fetch(&self->layer, error);
+    XmiCursor *cursor = &self->layer.cursor;
+    if (step != XMI_STEP_ITEM || self->is_ansi)
+        return step;
+    uint32_t word = (uint32_t)xmi_span_number(cursor->span, 0, XMI_WORD_SIZE);
+    size_t length = word & extended_length ? word & ~extended_length : word >> 16;
+    /* A tape drive pads a very short block. */
+    if (length < XMI_WORD_SIZE || length > cursor->span.size ||
+        xmi_span_trim(xmi_span_trim(cursor->span, 0), XMI_EBCDIC_BLANK).size > length)
+        return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "a variable block has the wrong length");
+    *cursor = xmi_cursor(xmi_span_slice(cursor->span, 0, length), MAX(cursor->at, XMI_WORD_SIZE));
+    return XMI_STEP_ITEM;
+}
+
+/* Reads a descriptor word. A length that is too short for any record means that it is not one. */
+static size_t take_length(Variable *self, uint8_t *segment)
+{
+    XmiCursor *cursor = &self->layer.cursor;
+    if (!self->is_ansi) {
+        size_t length = xmi_cursor_u16(cursor);
+        *segment = (uint8_t)(xmi_cursor_u16(cursor) >> 8 & SEGMENT_BITS);
+        return length;
+    }
+    size_t length = 0;
+    for (size_t i = 0; i < XMI_WORD_SIZE; i++) {
+        int digit = g_ascii_digit_value((char)xmi_cursor_u8(cursor));
+        if (digit < 0)
+            return 0;
+        length = length * 10 + (size_t)digit;
+    }
+    return length;
+}
+
+static XmiStep take_segment(Variable *self, XmiSpan *data, uint8_t *segment, GError **error)
+{
+    XmiCursor *cursor = &self->layer.cursor;
+    while (xmi_cursor_left(cursor) == 0 ||
+           (self->is_ansi && xmi_span_number(cursor->span, cursor->at, 1) == ANSI_PADDING)) {
+        XmiStep step = fetch_block(self, error);
+        if (step != XMI_STEP_ITEM)
+            return step;
+    }
+    size_t length = take_length(self, segment);
+    *data = xmi_cursor_take(cursor, length - MIN(length, XMI_WORD_SIZE));
+    if (length < XMI_WORD_SIZE || cursor->overrun)
+        return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "a variable record has the wrong length");
+    return XMI_STEP_ITEM;
+}
+
+static XmiStep variable_next(XmiFeed *feed, XmiSpan *record, GError **error)
+{
+    Variable *self = (Variable *)feed;
+    for (bool is_inside = false;;) {
+        uint8_t segment = 0;
+        XmiStep step = take_segment(self, record, &segment, error);
+        if (step == XMI_STEP_END && is_inside)
+            return xmi_feed_fail(error, XMI_ERROR_INCOMPLETE, "a spanned record has no end");
+        if (step != XMI_STEP_ITEM)
+            return step;
+        if (self->is_adrift && (segment & XMI_SEGMENT_IS_CONTINUATION))
+            continue;
+        self->is_adrift = false;
+        if (is_inside != ((segment & XMI_SEGMENT_IS_CONTINUATION) != 0))
+            return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "a spanned record lacks a segment");
+        if (segment != 0) {
+            if (!self->spanned)
+                self->spanned = g_byte_array_new();
+            if (!is_inside)
+                g_byte_array_set_size(self->spanned, 0);
+            if (self->spanned->len + record->size > XMI_MAX_RECORD)
+                return xmi_feed_fail_too_long(error);
+            xmi_append(self->spanned, *record);
+            *record = xmi_span_of(self->spanned);
+        }
+        is_inside = segment & XMI_SEGMENT_IS_CONTINUED;
+        if (!is_inside) {
+            xmi_layer_mark(&self->layer);
+            return XMI_STEP_ITEM;
+        }
+    }
+}
+
+static bool variable_recover(XmiFeed *feed)
+{
+    ((Variable *)feed)->is_adrift = true;
+    return xmi_layer_recover(feed);
+}
+
+static void variable_free(XmiFeed *feed)
+{
+    Variable *self = (Variable *)feed;
+    if (self->spanned)
+        g_byte_array_unref(self->spanned);
+    g_free(self);
+}
+
+XmiFeed *xmi_variable_feed(XmiFeed *below, XmiLevel level, XmiMark start, bool is_ansi)
+{
+    static const XmiFeedClass class = {variable_next, variable_recover, variable_free};
+    Variable *self = g_new0(Variable, 1);
+    self->layer = xmi_layer(&class, below, level, start);
+    self->is_ansi = is_ansi;
+    return &self->layer.feed;
+}
+
+/* Bytes lost from a record show only in the descriptor word after it, at `offset`. Moved by one
+ * byte, a word may still end in zeros, but then so does its length, and it leads nowhere. */
+static bool is_followed_well(XmiSource *source, uint64_t offset, XmiSpan word)
+{
+    uint8_t next[XMI_WORD_SIZE];
+    uint64_t length = xmi_span_number(word, 0, 2);
+    if (word.size < XMI_WORD_SIZE)
+        return true;
+    if (length < XMI_WORD_SIZE || xmi_span_number(word, 2, 2) != 0)
+        return false;
+    return (length & UINT8_MAX) != 0 || offset + length == source->size ||
+           (xmi_source_read(source, offset + length, next, sizeof next, NULL) &&
+            xmi_span_number(xmi_span(next, sizeof next), 2, 2) == 0);
+}
+
+static XmiStep rdw_next(XmiFeed *feed, XmiSpan *record, GError **error)
+{
+    Rdw *self = (Rdw *)feed;
+    XmiSpan bytes;
+    feed->position = feed->mark.offset;
+    feed->remnant = (XmiSpan){0};
+    if (!xmi_window_get(&self->window, feed->position, XMI_WORD_SIZE, &bytes, error))
+        return XMI_STEP_FAIL;
+    if (bytes.size == 0)
+        return XMI_STEP_END;
+    size_t length = xmi_span_number(bytes, 0, 2);
+    self->is_broken = true;
+    if (bytes.size >= XMI_WORD_SIZE && (length < XMI_WORD_SIZE || xmi_span_number(bytes, 2, 2)))
+        return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
+    if (!xmi_window_get(&self->window, feed->position, length + XMI_WORD_SIZE, &bytes, error))
+        return XMI_STEP_FAIL;
+    feed->remnant = xmi_span_slice(bytes, XMI_WORD_SIZE, length);
+    if (bytes.size < MAX(length, XMI_WORD_SIZE))
+        return xmi_feed_fail(error, XMI_ERROR_TRUNCATED, "truncated");
+    if (!is_followed_well(self->window.source, feed->position + length,
+                          xmi_span_slice(bytes, length, XMI_WORD_SIZE)))
+        return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
+    self->is_broken = false;
+    *record = xmi_span_slice(bytes, XMI_WORD_SIZE, length - XMI_WORD_SIZE);
+    feed->mark.offset += length;
+    return XMI_STEP_ITEM;
+}
+
+/* Two zero bytes are too weak a sign to find the chain again by. */
+static bool rdw_recover(XmiFeed *feed)
+{
+    return !((Rdw *)feed)->is_broken;
+}
+
+static void rdw_free(XmiFeed *feed)
+{
+    xmi_window_clear(&((Rdw *)feed)->window);
+    g_free(feed);
+}
+
+XmiFeed *xmi_rdw_feed(XmiSource *source, uint64_t offset, uint64_t hint)
+{
+    static const XmiFeedClass class = {rdw_next, rdw_recover, rdw_free};
+    Rdw *self = g_new0(Rdw, 1);
+    self->feed = (XmiFeed){.class = &class, .mark.offset = offset, .position = offset};
+    self->window = xmi_window(source, hint);
+    return &self->feed;
+}

@@ -1,0 +1,256 @@
+/* Zip files, read by libzip from a source. */
+#include <errno.h>
+#include <zip.h>
+
+#include "format/detect.h"
+#include "io/inflated.h"
+
+enum {
+    STEP = 64 * 1024,
+    MAX_PATH_DEPTH = 256
+};
+
+typedef struct {
+    XmiSource *source;
+    zip_t *zip;
+    GMutex lock; /* libzip serves one thread at a time */
+    uint64_t position;
+    zip_error_t zip_error;
+    GError *source_failure;
+    GHashTable *streams; /* by entry */
+} Zip;
+
+typedef struct {
+    Zip *zip;
+    zip_uint64_t index;
+} Stream;
+
+static bool is_zip(XmiSpan head)
+{
+    return xmi_span_has(head, 0, XMI_LITERAL("PK\x03\x04")) ||
+           xmi_span_has(head, 0, XMI_LITERAL("PK\x05\x06")) ||
+           xmi_span_has(head, 0, XMI_LITERAL("PK\x07\x08PK\x03\x04"));
+}
+
+static zip_int64_t read_source(Zip *self, void *buffer, zip_uint64_t wanted)
+{
+    size_t size = MIN(wanted, self->source->size - self->position);
+    g_clear_error(&self->source_failure);
+    if (!xmi_source_read(self->source, self->position, buffer, size, &self->source_failure)) {
+        zip_error_set(&self->zip_error, ZIP_ER_READ, EIO);
+        return -1;
+    }
+    self->position += size;
+    return (zip_int64_t)size;
+}
+
+static zip_int64_t serve_libzip(void *context, void *data, zip_uint64_t size,
+                                zip_source_cmd_t command)
+{
+    Zip *self = context;
+    zip_int64_t position;
+    switch (command) {
+    case ZIP_SOURCE_OPEN:
+        self->position = 0;
+        return 0;
+    case ZIP_SOURCE_READ:
+        return read_source(self, data, size);
+    case ZIP_SOURCE_STAT:
+        zip_stat_init(data);
+        ((zip_stat_t *)data)->size = self->source->size;
+        ((zip_stat_t *)data)->valid = ZIP_STAT_SIZE;
+        return sizeof(zip_stat_t);
+    case ZIP_SOURCE_SEEK:
+        position = zip_source_seek_compute_offset(self->position, self->source->size, data, size,
+                                                  &self->zip_error);
+        if (position >= 0)
+            self->position = (uint64_t)position;
+        return position < 0 ? -1 : 0;
+    case ZIP_SOURCE_TELL:
+        return (zip_int64_t)self->position;
+    case ZIP_SOURCE_ERROR:
+        return zip_error_to_data(&self->zip_error, data, size);
+    case ZIP_SOURCE_SUPPORTS:
+        return ZIP_SOURCE_SUPPORTS_SEEKABLE;
+    default:
+        return 0;
+    }
+}
+
+static bool fail_zip(Zip *self, zip_error_t *cause, const char *what, GError **error)
+{
+    if (self->source_failure) {
+        g_propagate_error(error, g_steal_pointer(&self->source_failure));
+        return false;
+    }
+    return xmi_fail(error, XMI_ERROR_DAMAGED, "%s (%s); download it again", what,
+                    zip_error_strerror(cause));
+}
+
+static bool inflate_entry(void *context, XmiInflation *inflation, GError **error)
+{
+    static const char what[] = "the zip entry is damaged";
+    const Stream *stream = context;
+    Zip *self = stream->zip;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+    g_autofree uint8_t *buffer = g_malloc(STEP);
+    zip_file_t *file = zip_fopen_index(self->zip, stream->index, 0);
+    if (!file)
+        return fail_zip(self, zip_get_error(self->zip), what, error);
+    zip_int64_t size;
+    while ((size = zip_fread(file, buffer, STEP)) > 0 &&
+           xmi_inflation_put(inflation, xmi_span(buffer, (size_t)size), error))
+        continue;
+    if (size < 0)
+        fail_zip(self, zip_file_get_error(file), what, error);
+    zip_fclose(file);
+    return size == 0;
+}
+
+/* Only an entry's first bytes are inflated to tell its format. */
+static bool list_zip(XmiArchive *archive, XmiEntry *folder, GError **error G_GNUC_UNUSED)
+{
+    Zip *self = archive->state;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+    for (guint i = 0; i < folder->children->len; i++) {
+        XmiEntry *entry = folder->children->pdata[i];
+        const Stream *stream = g_hash_table_lookup(self->streams, entry);
+        zip_file_t *file = stream ? zip_fopen_index(self->zip, stream->index, 0) : NULL;
+        if (!file)
+            continue;
+        uint8_t head[XMI_HEAD_SIZE];
+        zip_int64_t size = zip_fread(file, head, sizeof head);
+        entry->format = xmi_format_detect(xmi_span(head, (size_t)MAX(size, 0)));
+        zip_fclose(file);
+    }
+    return true;
+}
+
+static void describe_file(Zip *self, XmiEntry *entry, const zip_stat_t *status)
+{
+    if (status->encryption_method != ZIP_EM_NONE) {
+        xmi_fail(&entry->failure, XMI_ERROR_UNSUPPORTED,
+                 "the zip entry is encrypted; unpack it with its password");
+    } else if (!zip_compression_method_supported(status->comp_method, false)) {
+        xmi_fail(&entry->failure, XMI_ERROR_UNSUPPORTED,
+                 "the zip entry's compression method, %u, is not supported; unpack it with unzip",
+                 status->comp_method);
+    } else if (status->size > INT64_MAX) {
+        xmi_fail(&entry->failure, XMI_ERROR_DAMAGED, "the zip entry has an impossible size");
+    } else {
+        Stream *stream = g_new(Stream, 1);
+        *stream = (Stream){self, status->index};
+        g_hash_table_insert(self->streams, entry, stream);
+        entry->source = xmi_inflated_new(self->source, status->size, inflate_entry, stream, NULL);
+    }
+}
+
+static mode_t mode_of(Zip *self, zip_uint64_t index)
+{
+    zip_uint8_t system = 0;
+    zip_uint32_t attributes = 0;
+    zip_file_get_external_attributes(self->zip, index, 0, &system, &attributes);
+    bool is_executable =
+        system == ZIP_OPSYS_UNIX && S_ISREG(attributes >> 16) && (attributes >> 16 & S_IXUSR);
+    return S_IFREG | (is_executable ? ACCESSPERMS : DEFFILEMODE);
+}
+
+/* Folders are keyed by their parent's address and their name, so that no key is a whole path. */
+static XmiEntry *enter_folder(GHashTable *folders, XmiEntry *parent, const char *name,
+                              struct timespec time)
+{
+    g_autofree char *key = g_strdup_printf("%p/%s", (void *)parent, name);
+    XmiEntry *folder = g_hash_table_lookup(folders, key);
+    if (!folder) {
+        folder = xmi_entry_new(name, S_IFDIR | ACCESSPERMS, time);
+        g_ptr_array_add(parent->children, folder);
+        g_hash_table_insert(folders, g_steal_pointer(&key), folder);
+    }
+    return folder;
+}
+
+/* A link is taken as the file that holds its target, so that none leads out of the tree. */
+static bool add_entry(XmiArchive *archive, GHashTable *folders, const zip_stat_t *status,
+                      GError **error)
+{
+    g_auto(GStrv) names = g_strsplit(status->name, "/", MAX_PATH_DEPTH + 1);
+    guint count = g_strv_length(names);
+    struct timespec time = {.tv_sec = status->mtime};
+    XmiEntry *folder = archive->root;
+    guint folders_before = g_hash_table_size(folders);
+    if (count > MAX_PATH_DEPTH)
+        return xmi_fail(error, XMI_ERROR_LIMIT, "has a path past the limit of %d folders",
+                        MAX_PATH_DEPTH);
+    for (guint i = 0; i + 1 < count; i++)
+        if (*names[i] != '\0' && !g_str_equal(names[i], "."))
+            folder = enter_folder(folders, folder, names[i], time);
+    if (count > 0 && *names[count - 1] != '\0') {
+        XmiEntry *file =
+            xmi_entry_new(names[count - 1], mode_of(archive->state, status->index), time);
+        describe_file(archive->state, file, status);
+        g_ptr_array_add(folder->children, file);
+    }
+    uint64_t new_folders = g_hash_table_size(folders) - folders_before;
+    return xmi_source_charge(archive->source, new_folders * XMI_COST_DATA_SET + 2 * XMI_COST_MEMBER,
+                             error);
+}
+
+static void free_zip(void *state)
+{
+    Zip *self = state;
+    g_clear_pointer(&self->zip, zip_discard);
+    zip_error_fini(&self->zip_error);
+    g_clear_error(&self->source_failure);
+    g_hash_table_unref(self->streams);
+    g_mutex_clear(&self->lock);
+    g_free(self);
+}
+
+static bool open_zip(Zip *self, GError **error)
+{
+    zip_error_t cause;
+    zip_error_init(&cause);
+    zip_source_t *source = zip_source_function_create(serve_libzip, self, &cause);
+    self->zip = source ? zip_open_from_source(source, ZIP_RDONLY, &cause) : NULL;
+    if (!self->zip) {
+        zip_source_free(source);
+        fail_zip(self, &cause, "the zip file is truncated or damaged: its index cannot be read",
+                 error);
+    }
+    zip_error_fini(&cause);
+    return self->zip != NULL;
+}
+
+static bool read_zip(XmiArchive *archive, GError **error)
+{
+    Zip *self = archive->state = g_new0(Zip, 1);
+    archive->free_state = free_zip;
+    archive->root =
+        xmi_entry_new(NULL, S_IFDIR | ACCESSPERMS, (struct timespec){.tv_sec = archive->time});
+    self->source = archive->source;
+    self->streams = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    g_mutex_init(&self->lock);
+    zip_error_init(&self->zip_error);
+    if (!open_zip(self, error))
+        return false;
+
+    g_autoptr(GHashTable) folders = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (zip_int64_t i = 0; i < zip_get_num_entries(self->zip, 0); i++) {
+        zip_stat_t status;
+        if (zip_stat_index(self->zip, (zip_uint64_t)i, 0, &status) != 0)
+            return fail_zip(self, zip_get_error(self->zip), "the zip file's index is damaged",
+                            error);
+        if (!add_entry(archive, folders, &status, error))
+            return false;
+    }
+    return true;
+}
+
+const XmiFormat xmi_format_zip = {
+    .name = "zip",
+    .title = "a zip file",
+    .suffix = ".zip",
+    .matches = is_zip,
+    .read = read_zip,
+    .list = list_zip,
+};
