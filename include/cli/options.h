@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fuse/mount.h"
-#include "tree/create.h"
+#include "pack/create.h"
 
 typedef enum {
     XMI_MODE_MOUNT,

@@ -1,10 +1,10 @@
 #include "cli/input.h"
 #include "cli/modes.h"
-#include "cli/output.h"
 #include "cli/terminal.h"
 #include "io/parallel.h"
+#include "pack/commit.h"
+#include "pack/output.h"
 #include "tree/content.h"
-#include "tree/pack.h"
 
 enum {
     STEP = 1 << 20

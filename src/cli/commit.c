@@ -4,9 +4,9 @@
 
 #include "cli/input.h"
 #include "cli/modes.h"
-#include "cli/output.h"
 #include "cli/terminal.h"
-#include "tree/pack.h"
+#include "pack/commit.h"
+#include "pack/output.h"
 
 enum {
     MAX_TRIES = 10

@@ -1,6 +1,6 @@
 #include "cli/modes.h"
-#include "cli/output.h"
 #include "cli/terminal.h"
+#include "pack/output.h"
 
 static const int64_t last_second = 253402300799; /* of the year 9999 */
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "format/plan.h"
-#include "tree/report.h"
+#include "pack/report.h"
 #include "tree/tree.h"
 
 /* What is 0 or NULL comes from the source's attributes, or else has a default. */

@@ -1,4 +1,4 @@
-#include "tree/roster.h"
+#include "pack/directory_builder.h"
 
 #include "tree/names.h"
 

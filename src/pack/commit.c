@@ -1,10 +1,10 @@
-#include "tree/pack.h"
+#include "pack/commit.h"
 
 #include "format/detect.h"
+#include "pack/commit_parts.h"
 #include "tree/content.h"
 #include "tree/fill.h"
 #include "tree/names.h"
-#include "tree/packing.h"
 
 bool xmi_pack_is_possible(const XmiArchive *archive, GError **error)
 {

@@ -1,7 +1,7 @@
 /* What the files of tree/pack*.c share. */
 #pragma once
 
-#include "tree/pack.h"
+#include "pack/commit.h"
 
 typedef struct {
     XmiTree *tree;

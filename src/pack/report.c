@@ -1,4 +1,4 @@
-#include "tree/report.h"
+#include "pack/report.h"
 
 #include <inttypes.h>
 

@@ -1,9 +1,9 @@
 /* A file's records: copied from the archive, made from its bytes, or a nested archive repacked. */
 #include "io/fd.h"
 #include "io/file.h"
+#include "pack/commit_parts.h"
+#include "pack/planned_file.h"
 #include "tree/content.h"
-#include "tree/packing.h"
-#include "tree/supply.h"
 
 typedef struct {
     XmiSupply supply;

@@ -1,8 +1,8 @@
 /* The directory of a library: each member's name, user data and aliases. */
-#include "tree/packing.h"
-#include "tree/roster.h"
+#include "pack/commit_parts.h"
+#include "pack/directory_builder.h"
+#include "pack/planned_file.h"
 #include "tree/stats.h"
-#include "tree/supply.h"
 
 static XmiRosterName roster_name(const XmiPacking *self, const XmiNode *node)
 {

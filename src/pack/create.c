@@ -1,4 +1,4 @@
-#include "tree/create.h"
+#include "pack/create.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -6,12 +6,12 @@
 
 #include "io/fd.h"
 #include "io/file.h"
-#include "tree/extracted.h"
+#include "pack/directory_builder.h"
+#include "pack/planned_file.h"
+#include "pack/xattrs.h"
 #include "tree/fill.h"
 #include "tree/names.h"
-#include "tree/roster.h"
 #include "tree/stats.h"
-#include "tree/supply.h"
 
 enum {
     SMALL_FILE = 256 * 1024,

@@ -3,7 +3,7 @@
 
 #include "format/plan.h"
 #include "overlay/overlay.h"
-#include "tree/report.h"
+#include "pack/report.h"
 
 /* Whether `path` may be written, so that a refusal comes before the work. */
 bool xmi_output_check(const char *path, bool force, GError **error);

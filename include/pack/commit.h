@@ -2,7 +2,7 @@
 #pragma once
 
 #include "format/plan.h"
-#include "tree/report.h"
+#include "pack/report.h"
 #include "tree/tree.h"
 
 /* Whether this archive is of a kind, and in a state, to be written again as an XMI file. */

@@ -1,6 +1,6 @@
 /* Which of a folder's nodes are written, and in what order. */
+#include "pack/commit_parts.h"
 #include "tree/names.h"
-#include "tree/packing.h"
 
 static size_t rank_of(const XmiNode *node, const XmiNode *folder)
 {

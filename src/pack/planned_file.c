@@ -1,4 +1,4 @@
-#include "tree/supply.h"
+#include "pack/planned_file.h"
 
 #include "text/intake.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "format/plan.h"
-#include "tree/report.h"
+#include "pack/report.h"
 
 typedef struct XmiRoster XmiRoster;
 

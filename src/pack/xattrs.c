@@ -1,4 +1,4 @@
-#include "tree/extracted.h"
+#include "pack/xattrs.h"
 
 #include <sys/xattr.h>
 

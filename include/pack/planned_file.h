@@ -3,7 +3,7 @@
 
 #include "format/pds/ispf_stats.h"
 #include "format/plan.h"
-#include "tree/report.h"
+#include "pack/report.h"
 
 typedef struct XmiSupply XmiSupply;
 struct XmiSupply {
