@@ -5,8 +5,8 @@
 #define FUSE_USE_VERSION 312
 #include <fuse_lowlevel.h>
 
-#include "fuse/lookahead.h"
 #include "fuse/mount.h"
+#include "fuse/readahead.h"
 
 /* Nothing changes except through the kernel, so it may keep all that it is told. */
 #define XMI_FOREVER 1e9
@@ -18,7 +18,7 @@ struct XmiServer {
     struct fuse_session *session;
     uid_t process_uid;
     bool is_mounted;
-    GThreadPool *scout; /* see fuse/scout.h */
+    GThreadPool *scout; /* see fuse/prefetch.h */
     _Atomic bool is_ending;
     XmiLookahead lookahead;
     GMutex log_lock;

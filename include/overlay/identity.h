@@ -3,7 +3,7 @@
  * ghost left at the name if the old one was renamed or deleted first. */
 #pragma once
 
-#include "overlay/state.h"
+#include "overlay/transaction.h"
 
 typedef struct {
     XmiNode *origin;

@@ -12,7 +12,7 @@ typedef struct XmiImport XmiImport;
 struct XmiImport {
     XmiForm form; /* not XMI_VIEW_AUTO */
     XmiDcb dcb;
-    const char *encoding;    /* as in text/intake.h */
+    const char *encoding;    /* as in text/line_reader.h */
     const XmiBody *original; /* what the file was made from, or NULL */
     XmiRunSink *sink;        /* or NULL */
     /* May be NULL. `line` counts from 1, and is 0 for the whole file. */

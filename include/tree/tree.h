@@ -3,7 +3,7 @@
  * a caller that changes it must keep all others out. */
 #pragma once
 
-#include "text/survey.h"
+#include "text/index.h"
 #include "tree/listing.h"
 
 enum {
@@ -19,7 +19,7 @@ typedef struct {
     bool suffixes, nonested, salvage;
     bool is_quiet; /* no warning when a damaged archive is salvaged */
     mode_t umask;
-    const char *encoding; /* borrowed; see text/intake.h */
+    const char *encoding; /* borrowed; see text/line_reader.h */
 } XmiTreeOptions;
 
 typedef struct {

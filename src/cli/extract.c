@@ -12,8 +12,8 @@
 #include "format/detect.h"
 #include "io/fd.h"
 #include "io/parallel.h"
-#include "tree/attributes.h"
 #include "tree/content.h"
+#include "tree/xattrs.h"
 
 enum {
     STEP = 1 << 20

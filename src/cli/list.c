@@ -3,9 +3,9 @@
 #include "cli/input.h"
 #include "cli/modes.h"
 #include "cli/terminal.h"
-#include "tree/attributes.h"
 #include "tree/content.h"
-#include "tree/stats.h"
+#include "tree/ispf_attributes.h"
+#include "tree/xattrs.h"
 
 enum {
     NAME_WIDTH = 8

@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#include "text/intake.h"
+#include "text/line_reader.h"
 
 typedef enum {
     SWITCH,

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "fuse/scout.h"
+#include "fuse/prefetch.h"
 
 static const char device[] = "/dev/fuse";
 

@@ -2,9 +2,9 @@
 #include <errno.h>
 #include <limits.h>
 
-#include "fuse/scout.h"
-#include "tree/attributes.h"
+#include "fuse/prefetch.h"
 #include "tree/content.h"
+#include "tree/xattrs.h"
 
 enum {
     DOT_ENTRIES = 2, /* "." and "..", whose offsets come before the cookies */

@@ -1,7 +1,7 @@
 #include <errno.h>
 
 #include "fuse/server.h"
-#include "tree/attributes.h"
+#include "tree/xattrs.h"
 
 XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode)
 {

@@ -4,7 +4,7 @@
 #include <sys/xattr.h>
 
 #include "fuse/server.h"
-#include "tree/attributes.h"
+#include "tree/xattrs.h"
 
 static void on_forget(fuse_req_t handle, fuse_ino_t inode, uint64_t count)
 {

@@ -1,8 +1,8 @@
 #include "overlay/identity.h"
 
 #include "tree/content.h"
+#include "tree/ispf_attributes.h"
 #include "tree/names.h"
-#include "tree/stats.h"
 
 XmiForm xmi_identity_new_form(const XmiOverlay *overlay)
 {

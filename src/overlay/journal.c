@@ -8,7 +8,7 @@
 
 #include "io/digest.h"
 #include "io/fd.h"
-#include "overlay/store.h"
+#include "overlay/changes_folder.h"
 
 enum {
     PREFIX_SIZE = 17, /* a line starts with its checksum in hex, and a blank */

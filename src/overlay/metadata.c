@@ -2,9 +2,9 @@
 #include <errno.h>
 #include <fcntl.h>
 
-#include "overlay/session.h"
-#include "tree/attributes.h"
-#include "tree/stats.h"
+#include "overlay/open_files.h"
+#include "tree/ispf_attributes.h"
+#include "tree/xattrs.h"
 
 enum {
     MAX_ATTRIBUTES_SIZE = 32 * 1024 /* names and values of one node */

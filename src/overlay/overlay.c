@@ -1,8 +1,8 @@
 #include "overlay/overlay.h"
 
 #include "format/detect.h"
+#include "overlay/open_files.h"
 #include "overlay/replay.h"
-#include "overlay/session.h"
 #include "tree/names.h"
 
 /* A folder of archives has no one fingerprint; each record has that of the file that it lies in. */

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 
 #include "overlay/identity.h"
-#include "overlay/record.h"
+#include "overlay/journal_record.h"
 
 typedef struct {
     XmiOverlay *overlay;

@@ -3,8 +3,8 @@
 #include "format/detect.h"
 #include "pack/commit_parts.h"
 #include "tree/content.h"
-#include "tree/fill.h"
 #include "tree/names.h"
+#include "tree/populate.h"
 
 bool xmi_pack_is_possible(const XmiArchive *archive, GError **error)
 {

@@ -2,7 +2,7 @@
 #include "pack/commit_parts.h"
 #include "pack/directory_builder.h"
 #include "pack/planned_file.h"
-#include "tree/stats.h"
+#include "tree/ispf_attributes.h"
 
 static XmiRosterName roster_name(const XmiPacking *self, const XmiNode *node)
 {

@@ -9,9 +9,9 @@
 #include "pack/directory_builder.h"
 #include "pack/planned_file.h"
 #include "pack/xattrs.h"
-#include "tree/fill.h"
+#include "tree/ispf_attributes.h"
 #include "tree/names.h"
-#include "tree/stats.h"
+#include "tree/populate.h"
 
 enum {
     SMALL_FILE = 256 * 1024,

@@ -1,6 +1,6 @@
 #include "pack/planned_file.h"
 
-#include "text/intake.h"
+#include "text/line_reader.h"
 
 static void pass_remark(const XmiImport *import, XmiRemark kind, uint64_t line, const char *what)
 {

@@ -2,9 +2,9 @@
 
 #include <sys/xattr.h>
 
-#include "tree/attributes.h"
+#include "tree/ispf_attributes.h"
 #include "tree/names.h"
-#include "tree/stats.h"
+#include "tree/xattrs.h"
 
 enum {
     MAX_VALUE = 256 /* more than any that is used here */

@@ -2,7 +2,7 @@
 #include "text/codepage.h"
 
 #include "format/ebcdic.h"
-#include "text/codes.h"
+#include "text/translate.h"
 
 enum {
     FIRST_DOUBLE_BYTE = 0x40,

@@ -6,7 +6,7 @@
 #include "format/detect.h"
 #include "format/records/rendering.h"
 #include "io/window.h"
-#include "text/intake.h"
+#include "text/line_reader.h"
 
 enum {
     STEP = 64 * 1024

@@ -1,9 +1,9 @@
 /* Lines into records. */
-#include "text/align.h"
-#include "text/codes.h"
+#include "text/diff.h"
 #include "text/import.h"
-#include "text/intake.h"
+#include "text/line_reader.h"
 #include "text/lines.h"
+#include "text/translate.h"
 
 enum {
     BATCH_SIZE = 32 * 1024,

@@ -1,6 +1,6 @@
 #include "text/lines.h"
 
-#include "text/codes.h"
+#include "text/translate.h"
 
 XmiSpan xmi_lines_sequence(const XmiDcb *dcb, XmiSpan record)
 {

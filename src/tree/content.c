@@ -7,8 +7,8 @@
 #include "format/records/rendering.h"
 #include "io/fd.h"
 #include "text/import.h"
-#include "tree/attributes.h"
 #include "tree/info.h"
+#include "tree/xattrs.h"
 
 /* A file of the archive in its view: text has a survey, the other two a rendering. */
 typedef struct {

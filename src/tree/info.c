@@ -4,9 +4,9 @@
 #include <json-glib/json-glib.h>
 
 #include "format/detect.h"
-#include "tree/attributes.h"
 #include "tree/content.h"
 #include "tree/nested.h"
+#include "tree/xattrs.h"
 
 /* json-glib writes each string. The document is not built as its nodes, which for a million members
  * would take gigabytes. */

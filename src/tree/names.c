@@ -3,7 +3,7 @@
 #include <fnmatch.h>
 
 #include "format/ebcdic.h"
-#include "text/codes.h"
+#include "text/translate.h"
 
 enum {
     WORD_SIZE = 8,

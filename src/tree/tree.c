@@ -9,8 +9,8 @@
 #include "io/file.h"
 #include "io/parallel.h"
 #include "tree/content.h"
-#include "tree/fill.h"
 #include "tree/nested.h"
+#include "tree/populate.h"
 
 enum {
     NODES_PER_JOB = 64,

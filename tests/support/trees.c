@@ -2,9 +2,9 @@
 
 #include <limits.h>
 
-#include "tree/attributes.h"
 #include "tree/content.h"
 #include "tree/info.h"
+#include "tree/xattrs.h"
 
 enum {
     ALLOWANCE = 4 << 20, /* for each view, in bytes read */

@@ -10,7 +10,7 @@
 
 #include "format/archive.h"
 #include "support/builder/samples.h"
-#include "text/survey.h"
+#include "text/index.h"
 
 #define TEST(name) static void name(void **state G_GNUC_UNUSED)
 /* An entry for cmocka's list. What the test has built is released after it. */

@@ -1,7 +1,7 @@
 /* Code pages, against iconv. */
 #include "support/pages.h"
 #include "support/unit.h"
-#include "text/codes.h"
+#include "text/translate.h"
 
 static const char *const mixed_pages[] = {"930", "933", "935", "937", "939", "1390", "1399"};
 

@@ -1,8 +1,8 @@
 /* Many threads on one fresh tree. `make test-threads` runs this under ThreadSanitizer. */
 #include "support/trees.h"
 #include "support/unit.h"
-#include "tree/attributes.h"
 #include "tree/content.h"
+#include "tree/xattrs.h"
 
 enum {
     THREADS = 8,

@@ -38,7 +38,7 @@ typedef struct {
     uint64_t reach, records, bytes;
     const XmiFormat *format; /* what its first bytes say that it is, or NULL */
     GArray *checkpoints;
-    void *_Atomic survey; /* kept for text/survey.h; freed with g_free() */
+    void *_Atomic survey; /* kept for text/index.h; freed with g_free() */
 } XmiBody;
 
 /* `count` records of one length, back to back. */

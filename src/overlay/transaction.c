@@ -1,12 +1,12 @@
-#include "overlay/state.h"
+#include "overlay/transaction.h"
 
 #include <errno.h>
 
 #include "io/fd.h"
 #include "overlay/identity.h"
-#include "overlay/key.h"
-#include "overlay/record.h"
-#include "overlay/session.h"
+#include "overlay/journal_record.h"
+#include "overlay/node_key.h"
+#include "overlay/open_files.h"
 
 enum {
     ESCAPE_GROWTH = 3,

@@ -3,7 +3,7 @@
  * archive goes with that file's fingerprint. */
 #pragma once
 
-#include "overlay/state.h"
+#include "overlay/transaction.h"
 
 char *xmi_key_of(const XmiNode *node);
 

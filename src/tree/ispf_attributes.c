@@ -1,4 +1,4 @@
-#include "tree/stats.h"
+#include "tree/ispf_attributes.h"
 
 #include "format/ebcdic.h"
 #include "tree/content.h"

@@ -1,8 +1,8 @@
-#include "text/align.h"
+#include "text/diff.h"
 
 #include "io/digest.h"
-#include "text/codes.h"
 #include "text/lines.h"
+#include "text/translate.h"
 
 enum {
     /* The longest insertion or deletion after which the two sides are found to agree again. */

@@ -1,9 +1,9 @@
-#include "overlay/record.h"
+#include "overlay/journal_record.h"
 
 #include <inttypes.h>
 
-#include "overlay/key.h"
-#include "tree/attributes.h"
+#include "overlay/node_key.h"
+#include "tree/xattrs.h"
 
 enum {
     NANOSECONDS = 1000000000

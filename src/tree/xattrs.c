@@ -1,11 +1,11 @@
-#include "tree/attributes.h"
+#include "tree/xattrs.h"
 
 #include <inttypes.h>
 
 #include "format/pds/load_module.h"
 #include "tree/content.h"
+#include "tree/ispf_attributes.h"
 #include "tree/names.h"
-#include "tree/stats.h"
 
 /* So that all of a node's attributes can be copied to a file system that gives them one block. */
 enum {

@@ -1,4 +1,4 @@
-#include "text/intake.h"
+#include "text/line_reader.h"
 
 #include <errno.h>
 

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "overlay/session.h"
+#include "overlay/open_files.h"
 
 /* Sets *node to what is at the place, or to NULL. */
 static bool look_at(XmiOverlay *overlay, XmiPlace place, XmiNode **node, GError **error)

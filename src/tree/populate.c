@@ -1,4 +1,4 @@
-#include "tree/fill.h"
+#include "tree/populate.h"
 
 #include <limits.h>
 

@@ -5,8 +5,8 @@
 
 #include <pthread.h>
 
+#include "overlay/changes_folder.h"
 #include "overlay/journal.h"
-#include "overlay/store.h"
 
 typedef struct {
     XmiChange change;

@@ -1,5 +1,5 @@
 /* Open files and their content: copying up, writing, and going back when the disk is full. */
-#include "overlay/session.h"
+#include "overlay/open_files.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-#include "fuse/scout.h"
+#include "fuse/prefetch.h"
 
 #include "tree/content.h"
 

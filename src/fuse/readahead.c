@@ -1,4 +1,4 @@
-#include "fuse/lookahead.h"
+#include "fuse/readahead.h"
 
 #include "tree/content.h"
 

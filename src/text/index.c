@@ -1,4 +1,4 @@
-#include "text/survey.h"
+#include "text/index.h"
 
 #include "format/records/rendering.h"
 #include "io/parallel.h"

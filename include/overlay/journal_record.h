@@ -1,7 +1,7 @@
 /* A node's change as one record of the journal, and back. */
 #pragma once
 
-#include "overlay/state.h"
+#include "overlay/transaction.h"
 
 #define XMI_RECORD_SEPARATOR "\t"
 

@@ -1,4 +1,4 @@
-#include "overlay/store.h"
+#include "overlay/changes_folder.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-#include "text/codes.h"
+#include "text/translate.h"
 
 typedef struct {
     gint64 characters; /* first, for g_int64_hash() */

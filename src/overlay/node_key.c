@@ -1,4 +1,4 @@
-#include "overlay/key.h"
+#include "overlay/node_key.h"
 
 #include "format/detect.h"
 
