@@ -1,6 +1,6 @@
 # The tests; included by the Makefile.
 #
-#   make test             every tests/*/*_test.c (cmocka) and every tests/mount/*_test.sh
+#   make test             every *_test.c in tests/unit (cmocka) and every tests/mount/*_test.sh
 #   make test-sanitized   the same under ASan and UBSan, built in $(BUILD)/sanitized
 #   make test-threads     the files with "thread" in their name under TSan, in $(BUILD)/threads
 #   make fuzz             each of FUZZ_TARGETS for FUZZ_SECONDS, in $(BUILD)/fuzz
@@ -18,7 +18,7 @@ CORE_OBJECTS = $(filter-out $(BUILD)/src/cli/% $(BUILD)/src/fuse/%,$(OBJECTS))
 BUILDER_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/builder/*.c))
 SUPPORT_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,\
 	$(filter-out %/make_archive.c,$(wildcard tests/support/*.c))) $(BUILDER_OBJECTS)
-UNIT_PROGRAMS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/*_test.c))
+UNIT_PROGRAMS = $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests/unit -name '*_test.c')))
 FUZZ_PROGRAMS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/*_fuzz.c))
 MAKE_ARCHIVE = $(BUILD)/tests/make-archive
 TOOLS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/mount/tools/*.c))
@@ -72,4 +72,4 @@ fuzz:
 		CFLAGS="$(SANITIZER_CFLAGS) -fsanitize=address,undefined,fuzzer-no-link"
 	tests/fuzz/run.sh $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
--include $(wildcard $(BUILD)/tests/*/*.d $(BUILD)/tests/*/*/*.d)
+-include $(shell find $(BUILD)/tests -name '*.d' 2>/dev/null)
