@@ -4,6 +4,6 @@
 
 #include "fuse/server.h"
 
-void xmi_scout_start(XmiServer *server);
-void xmi_scout_send(XmiServer *server, XmiNode *folder);
-void xmi_scout_stop(XmiServer *server);
+void xmi_prefetch_start(XmiServer *server);
+void xmi_prefetch_sizes(XmiServer *server, XmiNode *folder);
+void xmi_prefetch_stop(XmiServer *server);

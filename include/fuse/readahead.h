@@ -8,13 +8,13 @@ typedef struct {
     GMutex lock;
     const XmiNode *expected;
     GBytes *content; /* of that member, or NULL */
-} XmiLookahead;
+} XmiReadahead;
 
 /* The file's whole content, if it is ready. *is_expected tells whether it continues the pattern. */
-GBytes *xmi_lookahead_take(XmiLookahead *lookahead, const XmiNode *file, bool *is_expected);
+GBytes *xmi_readahead_take(XmiReadahead *readahead, const XmiNode *file, bool *is_expected);
 
 /* Call it after answering a file's first READ. */
-void xmi_lookahead_advance(XmiLookahead *lookahead, XmiTree *tree, const XmiNode *file,
+void xmi_readahead_advance(XmiReadahead *readahead, XmiTree *tree, const XmiNode *file,
                            bool was_expected);
 
-void xmi_lookahead_clear(XmiLookahead *lookahead);
+void xmi_readahead_clear(XmiReadahead *readahead);

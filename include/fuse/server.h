@@ -18,9 +18,9 @@ struct XmiServer {
     struct fuse_session *session;
     uid_t process_uid;
     bool is_mounted;
-    GThreadPool *scout; /* see fuse/prefetch.h */
+    GThreadPool *prefetch; /* see fuse/prefetch.h */
     _Atomic bool is_ending;
-    XmiLookahead lookahead;
+    XmiReadahead readahead;
     GMutex log_lock;
     GHashTable *logged; /* the numbers of the nodes whose failure has been logged */
 };

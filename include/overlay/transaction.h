@@ -35,30 +35,30 @@ struct XmiOverlay {
     GHashTable *checksums;  /* in a folder of archives, the fingerprints of its files by entry */
 };
 
-static inline XmiOwnChange *xmi_state_own(const XmiNode *node)
+static inline XmiOwnChange *xmi_transaction_own(const XmiNode *node)
 {
     return (XmiOwnChange *)node->change;
 }
 
 /* A change that says what the archive does. The node does not have it yet. */
-XmiChange *xmi_state_new_change(XmiOverlay *overlay, XmiNode *node, uint64_t id);
-XmiNode *xmi_state_new_node(XmiOverlay *overlay);
-void xmi_state_free_change(XmiChange *change);
+XmiChange *xmi_transaction_new_change(XmiOverlay *overlay, XmiNode *node, uint64_t id);
+XmiNode *xmi_transaction_new_node(XmiOverlay *overlay);
+void xmi_transaction_free_change(XmiChange *change);
 
 /* Fails with EROFS in .xmifs. */
-bool xmi_state_touch(XmiOverlay *overlay, XmiNode *node, GError **error);
+bool xmi_transaction_touch(XmiOverlay *overlay, XmiNode *node, GError **error);
 
 /* `growth` is how much longer the names, targets and values in the touched nodes may become. */
-bool xmi_state_prepare(XmiOverlay *overlay, size_t growth, bool frees_space, GError **error);
-bool xmi_state_commit(XmiOverlay *overlay, GError **error);
+bool xmi_transaction_prepare(XmiOverlay *overlay, size_t growth, bool frees_space, GError **error);
+bool xmi_transaction_commit(XmiOverlay *overlay, GError **error);
 
 /* Frees the node's change, and the node itself if the user made it. */
-void xmi_state_release(XmiNode *node);
+void xmi_transaction_release(XmiNode *node);
 
 /* Frees a deleted node that nothing refers to any more. */
-void xmi_state_collect(XmiOverlay *overlay, XmiNode *node);
+void xmi_transaction_collect(XmiOverlay *overlay, XmiNode *node);
 
-struct timespec xmi_state_now(void);
+struct timespec xmi_transaction_now(void);
 
 /* A table from names to GBytes, which owns both. */
-GHashTable *xmi_state_new_attributes(void);
+GHashTable *xmi_transaction_new_attributes(void);

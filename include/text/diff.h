@@ -12,16 +12,16 @@ typedef struct {
      * many new lines, this one included, come before that. */
     XmiSpan following;
     size_t inserted;
-} XmiAligned;
+} XmiDiffLine;
 
-typedef void (*XmiAlignedFunc)(const XmiAligned *line, void *context);
+typedef void (*XmiDiffLineFunc)(const XmiDiffLine *line, void *context);
 
-typedef struct XmiAligner XmiAligner;
+typedef struct XmiDiff XmiDiff;
 
-XmiAligner *xmi_aligner_new(const XmiBody *original, const XmiForm *form, XmiAlignedFunc take,
-                            void *context);
+XmiDiff *xmi_diff_new(const XmiBody *original, const XmiForm *form, XmiDiffLineFunc take,
+                      void *context);
 /* Lines come out in order, but some time after they went in. */
-bool xmi_aligner_add(XmiAligner *aligner, XmiSpan text, GError **error);
-bool xmi_aligner_finish(XmiAligner *aligner, GError **error);
-void xmi_aligner_free(XmiAligner *aligner);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiAligner, xmi_aligner_free)
+bool xmi_diff_add(XmiDiff *diff, XmiSpan text, GError **error);
+bool xmi_diff_finish(XmiDiff *diff, GError **error);
+void xmi_diff_free(XmiDiff *diff);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiDiff, xmi_diff_free)

@@ -19,13 +19,14 @@ typedef struct {
     const XmiCodepage *page;
     bool is_text, is_numbered;
     uint64_t ends[]; /* the text offset at which each part ends */
-} XmiSurvey;
+} XmiTextIndex;
 
 /* A body must always be asked with the same options. Any thread may ask. */
-const XmiSurvey *xmi_survey(const XmiBody *body, const XmiTextOptions *options, GError **error);
+const XmiTextIndex *xmi_text_index(const XmiBody *body, const XmiTextOptions *options,
+                                   GError **error);
 
-uint64_t xmi_survey_size(const XmiSurvey *survey, const XmiBody *body);
+uint64_t xmi_text_index_size(const XmiTextIndex *index, const XmiBody *body);
 
 /* Reads exactly `size` bytes of the text view, which must lie within it. */
-bool xmi_survey_read(const XmiSurvey *survey, const XmiBody *body, uint64_t offset, void *buffer,
-                     size_t size, GError **error);
+bool xmi_text_index_read(const XmiTextIndex *index, const XmiBody *body, uint64_t offset,
+                         void *buffer, size_t size, GError **error);

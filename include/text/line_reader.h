@@ -4,25 +4,25 @@
 
 #include "format/records/iterator.h"
 
-typedef struct XmiIntake XmiIntake;
+typedef struct XmiLineReader XmiLineReader;
 
 /* `encoding`, which may be NULL, is used if the file is neither UTF-8 nor marked. */
-XmiIntake *xmi_intake_new(XmiSource *file, const char *encoding, GError **error);
+XmiLineReader *xmi_line_reader_new(XmiSource *file, const char *encoding, GError **error);
 
 /* Gives some whole lines. A file taken to be UTF-8 is not validated here.
  * XMI_ERROR_INVALID means that the line after those given so far cannot be read. */
-XmiStep xmi_intake_next(XmiIntake *intake, XmiSpan *lines, GError **error);
+XmiStep xmi_line_reader_next(XmiLineReader *reader, XmiSpan *lines, GError **error);
 
-void xmi_intake_free(XmiIntake *intake);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiIntake, xmi_intake_free)
+void xmi_line_reader_free(XmiLineReader *reader);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiLineReader, xmi_line_reader_free)
 
 /* Whether a file that starts so is evidently no text: it has a binary format's signature, or NULs
  * that UTF-16 does not explain. If it is `expected_text`, it must be invalid as UTF-8 too. */
-bool xmi_intake_is_binary(XmiSpan head, bool expected_text);
+bool xmi_detect_file_is_binary(XmiSpan head, bool expected_text);
 
 /* Whether it is evidently text as Linux has it: marked, UTF-8 or mostly ASCII, without control
  * characters, and perhaps padded to a record. */
-bool xmi_intake_is_text(XmiSpan head);
+bool xmi_detect_file_is_text(XmiSpan head);
 
 /* Whether iconv can read this encoding. */
-bool xmi_intake_knows(const char *encoding);
+bool xmi_line_reader_knows(const char *encoding);

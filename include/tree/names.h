@@ -29,4 +29,4 @@ bool xmi_name_encode_user(const XmiCodepage *page, const char *name, uint8_t ebc
 char *xmi_name_of_user(void);
 
 /* Dot files, and what editors, patch and desktops leave behind. */
-bool xmi_name_is_litter(const char *name);
+bool xmi_name_is_ignored(const char *name);

@@ -7,4 +7,4 @@
 #define XMI_INSIDE_SUFFIX ".d"
 
 /* Never fails: a folder that cannot be read gets an empty listing with a failure. */
-XmiListing *xmi_fill(XmiTree *tree, XmiNode *folder);
+XmiListing *xmi_populate(XmiTree *tree, XmiNode *folder);

@@ -102,8 +102,9 @@ static const char *parse_value(Kind kind, const char *value, void *target)
                    : "F, FB, V or VB, with A or M after it if wanted";
     case ENCODING:
         *(const char **)target = value;
-        return xmi_intake_knows(value) ? NULL
-                                       : "one that iconv -l lists, such as ISO-8859-1 or CP1252";
+        return xmi_line_reader_knows(value)
+                   ? NULL
+                   : "one that iconv -l lists, such as ISO-8859-1 or CP1252";
     case ADDRESS:
         *(const char **)target = value;
         return xmi_create_parse_address(value, &node, &user)

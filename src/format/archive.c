@@ -137,7 +137,7 @@ char *xmi_archive_describe_damage(const XmiArchive *archive, size_t index)
 
 bool xmi_data_set_is_transmitted(const XmiDataSet *data_set)
 {
-    return data_set && data_set->layout.carrier == xmi_segments_feed;
+    return data_set && data_set->layout.carrier == xmi_segments_iterator;
 }
 
 char *xmi_data_set_describe(const XmiDataSet *data_set)

@@ -97,7 +97,7 @@ XmiServer *xmi_mount(XmiTree *tree, XmiOverlay *overlay, const XmiMountOptions *
                           .process_uid = getuid(),
                           .logged = g_hash_table_new(NULL, NULL)};
     g_mutex_init(&server->log_lock);
-    g_mutex_init(&server->lookahead.lock);
+    g_mutex_init(&server->readahead.lock);
     fuse_set_log_func(on_log);
     bool is_started =
         check_device(error) && (start_session(server) || explain_failure(options->point, error));
@@ -114,11 +114,11 @@ bool xmi_mount_detach(GError **error)
 bool xmi_mount_serve(XmiServer *server, GError **error)
 {
     struct fuse_loop_config *configuration = fuse_loop_cfg_create();
-    xmi_scout_start(server);
+    xmi_prefetch_start(server);
     int result = server->options.is_single_threaded
                      ? fuse_session_loop(server->session)
                      : fuse_session_loop_mt(server->session, configuration);
-    xmi_scout_stop(server);
+    xmi_prefetch_stop(server);
     fuse_loop_cfg_destroy(configuration);
     /* Above 0 it is the number of a signal. */
     return result >= 0 || xmi_fail_errno(error, -result, "the connection to the kernel broke");
@@ -136,6 +136,6 @@ void xmi_mount_free(XmiServer *server)
     }
     g_hash_table_unref(server->logged);
     g_mutex_clear(&server->log_lock);
-    xmi_lookahead_clear(&server->lookahead);
+    xmi_readahead_clear(&server->readahead);
     g_free(server);
 }

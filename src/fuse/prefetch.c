@@ -22,22 +22,22 @@ static void measure_members(void *folder, void *context)
     }
 }
 
-void xmi_scout_start(XmiServer *server)
+void xmi_prefetch_start(XmiServer *server)
 {
     if (!server->options.is_single_threaded && g_get_num_processors() > 1)
-        server->scout = g_thread_pool_new(measure_members, server, 1, false, NULL);
+        server->prefetch = g_thread_pool_new(measure_members, server, 1, false, NULL);
 }
 
-void xmi_scout_send(XmiServer *server, XmiNode *folder)
+void xmi_prefetch_sizes(XmiServer *server, XmiNode *folder)
 {
-    if (server->scout && folder->role == XMI_ROLE_LIBRARY &&
+    if (server->prefetch && folder->role == XMI_ROLE_LIBRARY &&
         folder->listing->original_count >= WORTHWHILE_MEMBERS)
-        g_thread_pool_push(server->scout, folder, NULL);
+        g_thread_pool_push(server->prefetch, folder, NULL);
 }
 
-void xmi_scout_stop(XmiServer *server)
+void xmi_prefetch_stop(XmiServer *server)
 {
     server->is_ending = true;
-    if (server->scout)
-        g_thread_pool_free(g_steal_pointer(&server->scout), true, true);
+    if (server->prefetch)
+        g_thread_pool_free(g_steal_pointer(&server->prefetch), true, true);
 }

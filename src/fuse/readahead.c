@@ -6,7 +6,7 @@ enum {
     MAX_BYTES = 256 * 1024 /* of a member's records; a longer one has the kernel's readahead */
 };
 
-GBytes *xmi_lookahead_take(XmiLookahead *self, const XmiNode *file, bool *is_expected)
+GBytes *xmi_readahead_take(XmiReadahead *self, const XmiNode *file, bool *is_expected)
 {
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
     *is_expected = self->expected == file && !file->change;
@@ -40,7 +40,7 @@ static GBytes *read_whole(XmiTree *tree, const XmiNode *file)
                : NULL;
 }
 
-void xmi_lookahead_advance(XmiLookahead *self, XmiTree *tree, const XmiNode *file,
+void xmi_readahead_advance(XmiReadahead *self, XmiTree *tree, const XmiNode *file,
                            bool was_expected)
 {
     const XmiNode *next = next_member(file);
@@ -55,7 +55,7 @@ void xmi_lookahead_advance(XmiLookahead *self, XmiTree *tree, const XmiNode *fil
         self->content = g_steal_pointer(&content);
 }
 
-void xmi_lookahead_clear(XmiLookahead *self)
+void xmi_readahead_clear(XmiReadahead *self)
 {
     g_clear_pointer(&self->content, g_bytes_unref);
     g_mutex_clear(&self->lock);

@@ -73,17 +73,17 @@ static void on_read(fuse_req_t handle, fuse_ino_t inode, size_t size, off_t offs
                     struct fuse_file_info *file G_GNUC_UNUSED)
 {
     g_auto(XmiRequest) request = xmi_request_begin(handle, inode, false);
-    XmiLookahead *lookahead = &request.server->lookahead;
+    XmiReadahead *readahead = &request.server->readahead;
     bool is_expected = false;
     g_autoptr(GBytes) ready =
-        offset == 0 ? xmi_lookahead_take(lookahead, request.node, &is_expected) : NULL;
+        offset == 0 ? xmi_readahead_take(readahead, request.node, &is_expected) : NULL;
     XmiSpan start = xmi_span_slice(xmi_span_of_bytes(ready), 0, size);
     if (ready)
         fuse_reply_buf(handle, (const char *)start.data, start.size);
     else
         answer_read(&request, (uint64_t)offset, size);
     if (offset == 0)
-        xmi_lookahead_advance(lookahead, request.tree, request.node, is_expected);
+        xmi_readahead_advance(readahead, request.tree, request.node, is_expected);
 }
 
 /* False if there is no room. An entry whose status is not to be had is listed without it. */
@@ -122,7 +122,7 @@ static void list_folder(fuse_req_t handle, fuse_ino_t inode, size_t size, off_t 
     Entries entries = {&request, has_status, buffer, size, 0};
     XmiNode *parent = xmi_node_parent(request.node);
     if (offset == 0) {
-        xmi_scout_send(request.server, request.node);
+        xmi_prefetch_sizes(request.server, request.node);
         add_entry(&entries, ".", request.node, 1);
     }
     if (offset <= 1)

@@ -44,7 +44,7 @@ void xmi_identity_leave_ghost(XmiOverlay *overlay, XmiNode *file, bool is_delete
     XmiNode *folder = xmi_node_parent(file);
     /* A temporary name must not pass an identity on to the next file that has it. */
     bool has_past =
-        xmi_node_is_at_home(file) || (!is_deleted && !xmi_name_is_litter(xmi_node_name(file)));
+        xmi_node_is_at_home(file) || (!is_deleted && !xmi_name_is_ignored(xmi_node_name(file)));
     if (xmi_node_type(file) != S_IFREG || !has_past ||
         !(xmi_node_holds_members(folder) || xmi_node_holds_data_sets(folder)))
         return;
@@ -73,7 +73,7 @@ static bool is_same_edition(const XmiIspfStats *one, const XmiIspfStats *other)
 /* Statistics that were set on the new file stand, unless an editor merely copied the old one's. */
 static void inherit_stats(XmiOverlay *overlay, XmiNode *file, const XmiIdentity *identity)
 {
-    XmiOwnChange *own = xmi_state_own(file);
+    XmiOwnChange *own = xmi_transaction_own(file);
     if (own->change.has_set_counts &&
         !(identity->has_stats && is_same_edition(&own->change.stats, &identity->stats)))
         return;
@@ -89,7 +89,7 @@ void xmi_identity_inherit(XmiOverlay *overlay, XmiNode *file, const XmiIdentity 
         return;
     change->origin = identity->origin;
     change->is_counted = false;
-    if (!xmi_state_own(file)->has_set_form) {
+    if (!xmi_transaction_own(file)->has_set_form) {
         XmiView own_view = change->form.view;
         change->form = identity->form;
         if (identity->was_deleted)
@@ -126,11 +126,11 @@ void xmi_identity_note_edit(XmiOverlay *overlay, XmiNode *file, const XmiIdentit
     change->has_stats = before->has_stats || !member || member->user_size == 0;
     change->is_new_member = !before->has_stats;
     change->has_set_counts = false;
-    xmi_state_own(file)->has_true_time = false;
-    change->stats =
-        before->has_stats
-            ? before->stats
-            : xmi_stats_new(xmi_civil_from_unix(xmi_state_now().tv_sec, false), overlay->user);
+    xmi_transaction_own(file)->has_true_time = false;
+    change->stats = before->has_stats
+                        ? before->stats
+                        : xmi_stats_new(xmi_civil_from_unix(xmi_transaction_now().tv_sec, false),
+                                        overlay->user);
     if (before->has_stats)
         xmi_stats_note_edit(&change->stats, overlay->user);
 }

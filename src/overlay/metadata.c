@@ -25,7 +25,8 @@ static void set_time(const XmiOverlay *overlay, XmiNode *node, struct timespec t
 bool xmi_overlay_set_status(XmiOverlay *overlay, XmiNode *node, XmiStatusChange status,
                             GError **error)
 {
-    if (!xmi_state_touch(overlay, node, error) || !xmi_state_prepare(overlay, 0, false, error))
+    if (!xmi_transaction_touch(overlay, node, error) ||
+        !xmi_transaction_prepare(overlay, 0, false, error))
         return false;
     XmiChange *change = node->change;
     if (status.permissions)
@@ -36,9 +37,9 @@ bool xmi_overlay_set_status(XmiOverlay *overlay, XmiNode *node, XmiStatusChange 
         change->gid = *status.gid;
     if (status.time) {
         set_time(overlay, node, *status.time);
-        xmi_state_own(node)->has_true_time = false;
+        xmi_transaction_own(node)->has_true_time = false;
     }
-    return xmi_state_commit(overlay, error);
+    return xmi_transaction_commit(overlay, error);
 }
 
 /* An editor that copies the old file's attributes to the new one does not mean to undo the edit. */
@@ -54,7 +55,7 @@ static bool is_echo(const XmiOverlay *overlay, const XmiNode *file, const char *
 static bool set_stats_field(XmiOverlay *overlay, XmiNode *file, const char *name, const char *value,
                             GError **error)
 {
-    XmiOwnChange *own = xmi_state_own(file);
+    XmiOwnChange *own = xmi_transaction_own(file);
     XmiChange *change = file->change;
     const XmiMember *member = xmi_node_member(file);
     XmiIspfStats stats = change->stats;
@@ -92,7 +93,7 @@ static bool set_form_field(XmiOverlay *overlay, XmiNode *file, const char *name,
         return xmi_form_is_like(&form, &before) || xmi_refuse(error, EPERM);
     file->change->form = form;
     file->change->is_counted = false;
-    xmi_state_own(file)->has_set_form = true;
+    xmi_transaction_own(file)->has_set_form = true;
     return true;
 }
 
@@ -110,7 +111,7 @@ static size_t size_without(GHashTable *attributes, const char *left_out)
 static bool keep_attribute(XmiChange *change, const char *name, XmiSpan value, GError **error)
 {
     if (!change->attributes)
-        change->attributes = xmi_state_new_attributes();
+        change->attributes = xmi_transaction_new_attributes();
     if (size_without(change->attributes, name) + strlen(name) + value.size > MAX_ATTRIBUTES_SIZE)
         return xmi_refuse(error, ENOSPC);
     g_hash_table_insert(change->attributes, g_strdup(name), g_bytes_new(value.data, value.size));
@@ -156,17 +157,19 @@ static bool apply_attribute(XmiOverlay *overlay, XmiNode *node, const char *name
 bool xmi_overlay_set_attribute(XmiOverlay *overlay, XmiNode *node, const char *name, XmiSpan value,
                                GError **error)
 {
-    return xmi_state_touch(overlay, node, error) &&
-           xmi_state_prepare(overlay, strlen(name) + value.size, false, error) &&
-           apply_attribute(overlay, node, name, value, error) && xmi_state_commit(overlay, error);
+    return xmi_transaction_touch(overlay, node, error) &&
+           xmi_transaction_prepare(overlay, strlen(name) + value.size, false, error) &&
+           apply_attribute(overlay, node, name, value, error) &&
+           xmi_transaction_commit(overlay, error);
 }
 
 bool xmi_overlay_remove_attribute(XmiOverlay *overlay, XmiNode *node, const char *name,
                                   GError **error)
 {
-    if (!xmi_state_touch(overlay, node, error) || !xmi_state_prepare(overlay, 0, false, error))
+    if (!xmi_transaction_touch(overlay, node, error) ||
+        !xmi_transaction_prepare(overlay, 0, false, error))
         return false;
     if (node->change->attributes)
         g_hash_table_remove(node->change->attributes, name);
-    return xmi_state_commit(overlay, error);
+    return xmi_transaction_commit(overlay, error);
 }

@@ -24,7 +24,7 @@ static void take_out(XmiNode *node)
 {
     XmiNode *folder = node->change->parent;
     xmi_listing_remove(folder->listing, node);
-    folder->change->time = xmi_state_now();
+    folder->change->time = xmi_transaction_now();
     node->change->parent = NULL;
 }
 
@@ -38,7 +38,7 @@ static void put_in(const XmiOverlay *overlay, XmiNode *node, XmiPlace place)
     change->has_suffix = overlay->tree->options.suffixes;
     change->parent = place.folder;
     xmi_listing_add(place.folder->listing, node);
-    place.folder->change->time = xmi_state_now();
+    place.folder->change->time = xmi_transaction_now();
 }
 
 XmiNode *xmi_overlay_make(XmiOverlay *overlay, XmiNode *folder, const char *name, mode_t mode,
@@ -49,21 +49,22 @@ XmiNode *xmi_overlay_make(XmiOverlay *overlay, XmiNode *folder, const char *name
     char *content = NULL;
     int fd = -1;
     if (!look_at(overlay, place, &node, error) || (node && !xmi_refuse(error, EEXIST)) ||
-        !xmi_state_touch(overlay, folder, error) ||
-        !xmi_state_prepare(overlay, strlen(name) + (target ? strlen(target) : 0), false, error) ||
+        !xmi_transaction_touch(overlay, folder, error) ||
+        !xmi_transaction_prepare(overlay, strlen(name) + (target ? strlen(target) : 0), false,
+                                 error) ||
         (S_ISREG(mode) && (fd = xmi_session_create_content(overlay, name, &content, error)) < 0))
         return NULL;
 
     XmiIdentity ghost = {0};
     bool has_ghost = xmi_identity_take_ghost(overlay, place, &ghost);
-    node = xmi_state_new_node(overlay);
-    node->change = xmi_state_new_change(overlay, node, ++overlay->last_number);
+    node = xmi_transaction_new_node(overlay);
+    node->change = xmi_transaction_new_change(overlay, node, ++overlay->last_number);
     node->change->mode = mode;
-    node->change->time = xmi_state_now();
+    node->change->time = xmi_transaction_now();
     node->change->target = g_strdup(target);
     node->change->content = content;
     put_in(overlay, node, place);
-    xmi_state_touch(overlay, node, NULL);
+    xmi_transaction_touch(overlay, node, NULL);
     if (S_ISREG(mode)) {
         xmi_identity_note_edit(overlay, node, &(XmiIdentity){0});
         if (has_ghost)
@@ -71,7 +72,7 @@ XmiNode *xmi_overlay_make(XmiOverlay *overlay, XmiNode *folder, const char *name
         node->change->is_being_written = true;
         xmi_session_start_new(overlay, node, fd, &ghost);
     }
-    return xmi_state_commit(overlay, error) ? node : NULL;
+    return xmi_transaction_commit(overlay, error) ? node : NULL;
 }
 
 /* Under `nonested` a folder that looks empty may still have a NAME.d with changes in it. */
@@ -100,7 +101,7 @@ static bool check_removable(XmiOverlay *overlay, XmiNode *node, bool is_folder, 
 static void bury(XmiOverlay *overlay, XmiNode *node)
 {
     xmi_session_drop_content(overlay, node);
-    xmi_state_collect(overlay, node);
+    xmi_transaction_collect(overlay, node);
 }
 
 bool xmi_overlay_remove(XmiOverlay *overlay, XmiNode *folder, const char *name, bool is_folder,
@@ -112,12 +113,13 @@ bool xmi_overlay_remove(XmiOverlay *overlay, XmiNode *folder, const char *name, 
     if (!node || xmi_node_is_frozen(node))
         return xmi_refuse(error, node ? EROFS : ENOENT);
     if (!check_removable(overlay, node, is_folder, error) ||
-        !xmi_state_touch(overlay, node, error) || !xmi_state_touch(overlay, folder, error) ||
-        !xmi_state_prepare(overlay, 0, true, error))
+        !xmi_transaction_touch(overlay, node, error) ||
+        !xmi_transaction_touch(overlay, folder, error) ||
+        !xmi_transaction_prepare(overlay, 0, true, error))
         return false;
     xmi_identity_leave_ghost(overlay, node, true);
     take_out(node);
-    if (!xmi_state_commit(overlay, error))
+    if (!xmi_transaction_commit(overlay, error))
         return false;
     bury(overlay, node);
     return true;
@@ -145,7 +147,7 @@ static bool exchange(XmiOverlay *overlay, XmiNode *one, XmiPlace from, XmiNode *
     put_in(overlay, other, from);
     rename_content(overlay, one->change);
     rename_content(overlay, other->change);
-    return xmi_state_commit(overlay, error);
+    return xmi_transaction_commit(overlay, error);
 }
 
 static bool move(XmiOverlay *overlay, XmiNode *node, XmiPlace from, XmiNode *replaced, XmiPlace to,
@@ -168,7 +170,7 @@ static bool move(XmiOverlay *overlay, XmiNode *node, XmiPlace from, XmiNode *rep
         xmi_identity_take_ghost(overlay, from, &(XmiIdentity){0});
     if (has_identity)
         xmi_identity_inherit(overlay, node, &identity);
-    if (!xmi_state_commit(overlay, error))
+    if (!xmi_transaction_commit(overlay, error))
         return false;
     /* If its successor cannot be synced, the old content stays, for the next mount to set aside. */
     if (replaced &&
@@ -204,11 +206,12 @@ bool xmi_overlay_rename(XmiOverlay *overlay, XmiPlace from, XmiPlace to, unsigne
         return true;
     if ((other && !is_exchange &&
          !check_removable(overlay, other, xmi_node_type(node) == S_IFDIR, error)) ||
-        !xmi_state_touch(overlay, node, error) ||
-        (other && !xmi_state_touch(overlay, other, error)) ||
-        !xmi_state_touch(overlay, from.folder, error) ||
-        !xmi_state_touch(overlay, to.folder, error) ||
-        !xmi_state_prepare(overlay, strlen(from.name) + strlen(to.name), other != NULL, error))
+        !xmi_transaction_touch(overlay, node, error) ||
+        (other && !xmi_transaction_touch(overlay, other, error)) ||
+        !xmi_transaction_touch(overlay, from.folder, error) ||
+        !xmi_transaction_touch(overlay, to.folder, error) ||
+        !xmi_transaction_prepare(overlay, strlen(from.name) + strlen(to.name), other != NULL,
+                                 error))
         return false;
     return is_exchange ? exchange(overlay, node, from, other, to, error)
                        : move(overlay, node, from, other, to, error);

@@ -151,10 +151,11 @@ void xmi_session_drop_content(XmiOverlay *overlay, XmiNode *file)
 void xmi_overlay_flush(XmiOverlay *overlay, XmiNode *file)
 {
     if (file->change && file->change->is_being_written && file->change->parent &&
-        xmi_state_touch(overlay, file, NULL) && xmi_state_prepare(overlay, 0, false, NULL)) {
+        xmi_transaction_touch(overlay, file, NULL) &&
+        xmi_transaction_prepare(overlay, 0, false, NULL)) {
         xmi_identity_notice_revert(overlay, file);
         file->change->is_being_written = false;
-        xmi_state_commit(overlay, NULL);
+        xmi_transaction_commit(overlay, NULL);
     }
 }
 
@@ -186,7 +187,7 @@ void xmi_overlay_close_file(XmiOverlay *overlay, XmiNode *file, XmiWriter writer
     g_hash_table_remove(overlay->sessions, file);
     if (file->change) {
         xmi_fd_close(&file->change->fd);
-        xmi_state_collect(overlay, file);
+        xmi_transaction_collect(overlay, file);
     }
 }
 
@@ -249,8 +250,8 @@ static bool begin_edit(XmiOverlay *overlay, XmiNode *file, Session *session, uin
         !file->change->has_set_counts)
         return true;
     XmiIdentity before = xmi_identity_of(overlay, file);
-    if (!xmi_state_touch(overlay, file, error) ||
-        !xmi_state_prepare(overlay, 0, kept == 0 || session->has_earlier, error) ||
+    if (!xmi_transaction_touch(overlay, file, error) ||
+        !xmi_transaction_prepare(overlay, 0, kept == 0 || session->has_earlier, error) ||
         ((starts_anew || !is_own_file(overlay, file->change)) &&
          !renew_content(overlay, file, session, kept, error)))
         return false;
@@ -263,7 +264,7 @@ static bool begin_edit(XmiOverlay *overlay, XmiNode *file, Session *session, uin
     }
     session->is_editing = file->change->is_being_written = true;
     file->change->has_set_counts = false;
-    if (!xmi_state_commit(overlay, error))
+    if (!xmi_transaction_commit(overlay, error))
         return false;
     if (!session->has_earlier)
         retire_earlier(overlay, file, session);
@@ -274,7 +275,8 @@ static void go_back(XmiOverlay *overlay, XmiNode *file, Session *session)
 {
     XmiChange *change = file->change;
     const XmiChange *earlier = &session->earlier;
-    if (!xmi_state_touch(overlay, file, NULL) || !xmi_state_prepare(overlay, 0, true, NULL))
+    if (!xmi_transaction_touch(overlay, file, NULL) ||
+        !xmi_transaction_prepare(overlay, 0, true, NULL))
         return;
     char *failed = change->content;
     xmi_fd_close(&change->fd);
@@ -288,7 +290,7 @@ static void go_back(XmiOverlay *overlay, XmiNode *file, Session *session)
     change->is_counted = file->change->is_being_written = session->is_editing = false;
     session->last_failed = session->last_writer;
     session->earlier.content = failed;
-    if (xmi_state_commit(overlay, NULL))
+    if (xmi_transaction_commit(overlay, NULL))
         drop_earlier(overlay, session);
     g_clear_pointer(&session->earlier.content, g_free);
     session->has_earlier = false;
@@ -307,8 +309,8 @@ static bool fail_edit(XmiOverlay *overlay, XmiNode *file, Session *session, GErr
 static void note_written(XmiNode *file, uint64_t size)
 {
     file->change->size = size;
-    file->change->time = xmi_state_now();
-    file->change->is_counted = xmi_state_own(file)->has_true_time = false;
+    file->change->time = xmi_transaction_now();
+    file->change->is_counted = xmi_transaction_own(file)->has_true_time = false;
 }
 
 bool xmi_overlay_write(XmiOverlay *overlay, XmiNode *file, XmiWriter writer, uint64_t offset,

@@ -17,7 +17,7 @@ enum {
     COMPACT_FROM = 256 * 1024
 };
 
-XmiChange *xmi_state_new_change(XmiOverlay *overlay, XmiNode *node, uint64_t id)
+XmiChange *xmi_transaction_new_change(XmiOverlay *overlay, XmiNode *node, uint64_t id)
 {
     XmiChange *change = g_malloc0(sizeof(XmiOwnChange));
     *change = (XmiChange){.id = id,
@@ -39,14 +39,14 @@ XmiChange *xmi_state_new_change(XmiOverlay *overlay, XmiNode *node, uint64_t id)
     return change;
 }
 
-XmiNode *xmi_state_new_node(XmiOverlay *overlay)
+XmiNode *xmi_transaction_new_node(XmiOverlay *overlay)
 {
     XmiNode *node = g_new0(XmiNode, 1);
     xmi_tree_init_node(overlay->tree, node, NULL, XMI_ROLE_NEW);
     return node;
 }
 
-void xmi_state_free_change(XmiChange *change)
+void xmi_transaction_free_change(XmiChange *change)
 {
     xmi_fd_close(&change->fd);
     g_clear_pointer(&change->attributes, g_hash_table_unref);
@@ -57,7 +57,7 @@ void xmi_state_free_change(XmiChange *change)
 }
 
 /* A record names its parent by id, so every folder above a changed node has a record too. */
-bool xmi_state_touch(XmiOverlay *overlay, XmiNode *node, GError **error)
+bool xmi_transaction_touch(XmiOverlay *overlay, XmiNode *node, GError **error)
 {
     if (overlay->failure)
         return xmi_fail_copy(error, overlay->failure);
@@ -65,10 +65,10 @@ bool xmi_state_touch(XmiOverlay *overlay, XmiNode *node, GError **error)
         return xmi_refuse(error, EROFS);
     if (!node->change) {
         XmiNode *parent = xmi_node_parent(node);
-        if ((parent && !parent->change && !xmi_state_touch(overlay, parent, error)) ||
+        if ((parent && !parent->change && !xmi_transaction_touch(overlay, parent, error)) ||
             !xmi_key_note_file(overlay, node, error))
             return false;
-        node->change = xmi_state_new_change(overlay, node, ++overlay->last_number);
+        node->change = xmi_transaction_new_change(overlay, node, ++overlay->last_number);
     }
     g_hash_table_add(overlay->changed, node);
     g_hash_table_add(overlay->touched, node);
@@ -82,14 +82,14 @@ static char *record_of(XmiOverlay *overlay, const XmiNode *node)
     return g_string_free(record, false);
 }
 
-bool xmi_state_prepare(XmiOverlay *overlay, size_t growth, bool frees_space, GError **error)
+bool xmi_transaction_prepare(XmiOverlay *overlay, size_t growth, bool frees_space, GError **error)
 {
     size_t size = growth * ESCAPE_GROWTH + RECORD_SLACK;
     GHashTableIter each;
     void *node;
     for (g_hash_table_iter_init(&each, overlay->touched);
          g_hash_table_iter_next(&each, &node, NULL);) {
-        size_t recorded = xmi_state_own(node)->recorded_size;
+        size_t recorded = xmi_transaction_own(node)->recorded_size;
         g_autofree char *record = recorded == 0 ? record_of(overlay, node) : NULL;
         size += (record ? strlen(record) : recorded) + RECORD_SLACK;
     }
@@ -115,14 +115,14 @@ static void compact(XmiOverlay *overlay)
         overlay->compact_after = 2 * overlay->journal.size;
 }
 
-bool xmi_state_commit(XmiOverlay *overlay, GError **error)
+bool xmi_transaction_commit(XmiOverlay *overlay, GError **error)
 {
     g_autoptr(GString) line = g_string_new(NULL);
     GHashTableIter each;
     void *node;
     for (g_hash_table_iter_init(&each, overlay->touched);
          g_hash_table_iter_next(&each, &node, NULL);) {
-        XmiOwnChange *own = xmi_state_own(node);
+        XmiOwnChange *own = xmi_transaction_own(node);
         if (line->len > 0)
             g_string_append(line, XMI_RECORD_SEPARATOR);
         size_t start = line->len;
@@ -144,25 +144,26 @@ bool xmi_state_commit(XmiOverlay *overlay, GError **error)
     return true;
 }
 
-void xmi_state_release(XmiNode *node)
+void xmi_transaction_release(XmiNode *node)
 {
     if (node->role == XMI_ROLE_NEW && xmi_node_type(node) == S_IFDIR)
         xmi_listing_free(node->listing);
-    g_clear_pointer(&node->change, xmi_state_free_change);
+    g_clear_pointer(&node->change, xmi_transaction_free_change);
     if (node->role == XMI_ROLE_NEW)
         g_free(node);
 }
 
-void xmi_state_collect(XmiOverlay *overlay, XmiNode *node)
+void xmi_transaction_collect(XmiOverlay *overlay, XmiNode *node)
 {
-    if (!is_void(node) || xmi_state_own(node)->references > 0 || xmi_session_is_open(overlay, node))
+    if (!is_void(node) || xmi_transaction_own(node)->references > 0 ||
+        xmi_session_is_open(overlay, node))
         return;
     g_hash_table_remove(overlay->changed, node);
     g_hash_table_remove(overlay->touched, node);
-    xmi_state_release(node);
+    xmi_transaction_release(node);
 }
 
-struct timespec xmi_state_now(void)
+struct timespec xmi_transaction_now(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
@@ -174,7 +175,7 @@ static void free_bytes(void *bytes)
     g_bytes_unref(bytes);
 }
 
-GHashTable *xmi_state_new_attributes(void)
+GHashTable *xmi_transaction_new_attributes(void)
 {
     return g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free_bytes);
 }

@@ -6,21 +6,21 @@
 #include "tree/content.h"
 
 typedef struct {
-    XmiSupply supply;
+    XmiPlannedFile planned;
     XmiTree *tree;
     const XmiNode *file;
     XmiPlan *nested; /* if the file is an archive to be packed again */
-} NodeSupply;
+} PlannedNode;
 
-static XmiSource *open_node(XmiSupply *supply, GError **error)
+static XmiSource *open_node(XmiPlannedFile *planned, GError **error)
 {
-    const NodeSupply *self = (NodeSupply *)supply;
+    const PlannedNode *self = (PlannedNode *)planned;
     return xmi_content_source(self->tree, self->file, error);
 }
 
-static XmiSource *open_repacked(XmiSupply *supply, GError **error)
+static XmiSource *open_repacked(XmiPlannedFile *planned, GError **error)
 {
-    XmiPlan *plan = ((NodeSupply *)supply)->nested;
+    XmiPlan *plan = ((PlannedNode *)planned)->nested;
     g_auto(XmiFd) fd = xmi_fd_temporary(error);
     if (fd < 0)
         return NULL;
@@ -28,14 +28,14 @@ static XmiSource *open_repacked(XmiSupply *supply, GError **error)
     if (!xmi_plan_write(plan, sink, error) || !xmi_sink_flush(sink, error))
         return NULL;
     g_autoptr(XmiSource) written = xmi_file_adopt(g_steal_fd(&fd), error);
-    if (!written || (supply->report->problem_count == 0 && !xmi_plan_verify(plan, written, error)))
+    if (!written || (planned->report->problem_count == 0 && !xmi_plan_verify(plan, written, error)))
         return NULL;
     return g_steal_pointer(&written);
 }
 
-static void clear_supply(XmiContent *content)
+static void clear_node(XmiContent *content)
 {
-    xmi_plan_free(((NodeSupply *)content)->nested);
+    xmi_plan_free(((PlannedNode *)content)->nested);
 }
 
 static XmiPlan *plan_inside(XmiPacking *self, const XmiNode *file)
@@ -90,7 +90,7 @@ static bool choose_form(const XmiPacking *self, const XmiNode *file, XmiImport *
                         "recfm U: its blocks and its directory entry are unknown");
     if (xmi_node_has_own_content(file))
         import->form.view =
-            file->change->form.view; /* the supply says when that turns out binary */
+            file->change->form.view; /* the planned file says when that turns out binary */
     else
         import->form.is_stated = true;
     if (import->form.page == xmi_codepage_latin1()) {
@@ -107,16 +107,16 @@ XmiContent *xmi_pack_content(XmiPacking *self, const XmiNode *file, const XmiDcb
         return copy_of(self, xmi_node_body(file));
     g_autofree char *path = xmi_node_path(file);
     GError *failure = NULL;
-    NodeSupply *supply = xmi_supply_add(self->plan, sizeof *supply, self->report, path);
-    XmiImport *import = &supply->supply.import;
+    PlannedNode *planned = xmi_planned_file_add(self->plan, sizeof *planned, self->report, path);
+    XmiImport *import = &planned->planned.import;
     if (file->change && file->change->is_being_written)
         xmi_report(self->report, XMI_REMARK_NOTE, path, 0,
                    "is open for writing, or was when its mount ended, so it may be incomplete");
-    supply->supply.content.clear = clear_supply;
-    supply->supply.open = nested ? open_repacked : open_node;
-    supply->tree = self->tree;
-    supply->file = file;
-    supply->nested = nested;
+    planned->planned.content.clear = clear_node;
+    planned->planned.open = nested ? open_repacked : open_node;
+    planned->tree = self->tree;
+    planned->file = file;
+    planned->nested = nested;
     *import = (XmiImport){.form = {.view = XMI_VIEW_BINARY,
                                    .page = xmi_tree_name_page(self->tree),
                                    .is_stated = true},
@@ -125,12 +125,12 @@ XmiContent *xmi_pack_content(XmiPacking *self, const XmiNode *file, const XmiDcb
                           .original = xmi_node_body(file)};
     if (!nested && !choose_form(self, file, import, &failure)) {
         xmi_report_error(self->report, path, &failure);
-        supply->supply.open = xmi_supply_open_nothing;
+        planned->planned.open = xmi_planned_file_open_nothing;
     }
-    return &supply->supply.content;
+    return &planned->planned.content;
 }
 
 bool xmi_pack_is_repacked(const XmiContent *content)
 {
-    return !content->body && ((const NodeSupply *)content)->nested;
+    return !content->body && ((const PlannedNode *)content)->nested;
 }

@@ -4,19 +4,20 @@
 #include "pack/planned_file.h"
 #include "tree/ispf_attributes.h"
 
-static XmiRosterName roster_name(const XmiPacking *self, const XmiNode *node)
+static XmiMemberName member_name(const XmiPacking *self, const XmiNode *node)
 {
     const XmiMember *member = xmi_node_member(node);
     bool is_kept = member && g_str_equal(xmi_node_name(node), xmi_node_origin(node)->name);
-    return (XmiRosterName){xmi_node_name(node), is_kept ? member->name : NULL,
+    return (XmiMemberName){xmi_node_name(node), is_kept ? member->name : NULL,
                            node->change ? node->change->name_page : xmi_tree_name_page(self->tree),
                            node->change && node->change->has_suffix};
 }
 
-static void plan_member(XmiPacking *self, XmiRoster *roster, const XmiNode *file, const XmiDcb *dcb)
+static void plan_member(XmiPacking *self, XmiDirectoryBuilder *directory, const XmiNode *file,
+                        const XmiDcb *dcb)
 {
     XmiContent *content = xmi_pack_content(self, file, dcb);
-    XmiPlannedMember *planned = xmi_roster_add(roster, roster_name(self, file));
+    XmiPlannedMember *planned = xmi_directory_builder_add(directory, member_name(self, file));
     const XmiMember *original = xmi_node_member(file);
     bool is_repacked = xmi_pack_is_repacked(content);
     XmiIspfStats stats;
@@ -31,13 +32,13 @@ static void plan_member(XmiPacking *self, XmiRoster *roster, const XmiNode *file
     if (!xmi_stats_of(self->tree, file, &stats) ||
         (!is_repacked && xmi_stats_are_stored(&stats, original)))
         return;
-    xmi_supply_set_stats(self->plan, &planned->entry, &stats);
+    xmi_planned_file_set_stats(self->plan, &planned->entry, &stats);
     if (is_repacked)
-        xmi_supply_count_into((XmiSupply *)content, &planned->entry, false);
+        xmi_planned_file_count_into((XmiPlannedFile *)content, &planned->entry, false);
 }
 
 /* A link keeps its text when its member is renamed, as on a disk; the alias follows the member. */
-static void plan_alias(XmiPacking *self, XmiRoster *roster, const XmiNode *link)
+static void plan_alias(XmiPacking *self, XmiDirectoryBuilder *directory, const XmiNode *link)
 {
     const XmiNode *folder = xmi_node_parent(link);
     const char *target = xmi_node_target(link);
@@ -49,24 +50,24 @@ static void plan_alias(XmiPacking *self, XmiRoster *roster, const XmiNode *link)
         if (xmi_node_parent(member) == folder)
             target = xmi_node_name(member);
     }
-    xmi_roster_add_alias(roster, roster_name(self, link), target, original);
+    xmi_directory_builder_add_alias(directory, member_name(self, link), target, original);
 }
 
 void xmi_pack_members(XmiPacking *self, XmiNode *folder, XmiPlannedDataSet *data_set)
 {
     g_autofree char *path = xmi_node_path(folder);
     g_autoptr(GPtrArray) nodes = xmi_pack_select(self, folder);
-    XmiRoster *roster = xmi_roster_new(data_set, self->report, path);
+    XmiDirectoryBuilder *directory = xmi_directory_builder_new(data_set, self->report, path);
     for (guint i = 0; i < nodes->len; i++) {
         const XmiNode *node = nodes->pdata[i];
         if (xmi_node_type(node) == S_IFDIR)
             xmi_report(self->report, XMI_REMARK_PROBLEM,
-                       xmi_roster_path(roster, xmi_node_name(node)), 0,
+                       xmi_directory_builder_path(directory, xmi_node_name(node)), 0,
                        "is a folder, which a PDS cannot hold");
         else if (xmi_node_type(node) == S_IFLNK)
-            plan_alias(self, roster, node);
+            plan_alias(self, directory, node);
         else
-            plan_member(self, roster, node, &data_set->dcb);
+            plan_member(self, directory, node, &data_set->dcb);
     }
-    xmi_roster_finish(roster);
+    xmi_directory_builder_finish(directory);
 }

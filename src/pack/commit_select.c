@@ -18,14 +18,14 @@ static int compare_nodes(const void *one, const void *other, void *folder)
     return strcmp(xmi_node_name(a), xmi_node_name(b));
 }
 
-static bool is_litter(const XmiNode *node)
+static bool is_ignored(const XmiNode *node)
 {
-    return !xmi_node_is_at_home(node) && xmi_name_is_litter(xmi_node_name(node));
+    return !xmi_node_is_at_home(node) && xmi_name_is_ignored(xmi_node_name(node));
 }
 
 static bool is_written(const XmiTree *tree, const XmiNode *node)
 {
-    while (node && node != tree->root && !is_litter(node))
+    while (node && node != tree->root && !is_ignored(node))
         node = xmi_node_parent(node);
     return node == tree->root;
 }
@@ -49,12 +49,12 @@ GPtrArray *xmi_pack_select(XmiPacking *self, XmiNode *folder)
     for (XmiNode *node = xmi_listing_after(listing, 0); node;
          node = xmi_listing_after(listing, node->cookie)) {
         g_autofree char *path =
-            is_litter(node) || node->role == XMI_ROLE_ARCHIVE ? xmi_node_path(node) : NULL;
+            is_ignored(node) || node->role == XMI_ROLE_ARCHIVE ? xmi_node_path(node) : NULL;
         if (node->role == XMI_ROLE_ARCHIVE)
             check_inside(self, node, path);
-        else if (is_litter(node))
+        else if (is_ignored(node))
             xmi_report(self->report, XMI_REMARK_NOTE, path, 0,
-                       "skipped: a dot file, or an editor's litter");
+                       "skipped: a dot file, or an editor's leftover");
         else if (node->role != XMI_ROLE_SAME_ARCHIVE)
             g_ptr_array_add(nodes, node);
     }

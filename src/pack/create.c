@@ -30,10 +30,10 @@ typedef struct {
     struct stat output;
 } Creating;
 
-static XmiSource *open_file(XmiSupply *supply, GError **error)
+static XmiSource *open_file(XmiPlannedFile *planned, GError **error)
 {
     struct stat status;
-    g_auto(XmiFd) fd = open(supply->path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+    g_auto(XmiFd) fd = open(planned->path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
     if (fd < 0 || fstat(fd, &status) != 0) {
         xmi_refuse(error, errno);
         return NULL;
@@ -52,24 +52,24 @@ static XmiSource *open_file(XmiSupply *supply, GError **error)
 }
 
 /* An option wins over an attribute. */
-static XmiSupply *supply_file(Creating *self, const char *path, GHashTable *attributes,
-                              const XmiDcb *dcb)
+static XmiPlannedFile *plan_file(Creating *self, const char *path, GHashTable *attributes,
+                                 const XmiDcb *dcb)
 {
-    XmiSupply *supply = xmi_supply_add(self->plan, sizeof *supply, self->report, path);
+    XmiPlannedFile *planned = xmi_planned_file_add(self->plan, sizeof *planned, self->report, path);
     XmiForm form = {.view = XMI_VIEW_AUTO, .page = self->page};
     GError *failure = NULL;
     const char *records = xmi_extracted_get(attributes, "xmi.records");
-    supply->open = open_file;
-    supply->extracted_records = records ? g_ascii_strtoull(records, NULL, 10) : 0;
+    planned->open = open_file;
+    planned->extracted_records = records ? g_ascii_strtoull(records, NULL, 10) : 0;
     if (!xmi_extracted_form(attributes, &form, &failure))
         xmi_report_error(self->report, path, &failure);
     if (self->tree_options->view != XMI_VIEW_AUTO)
         form.view = self->tree_options->view;
     if (self->tree_options->text.page)
         form.page = self->tree_options->text.page;
-    supply->import =
+    planned->import =
         (XmiImport){.form = form, .dcb = *dcb, .encoding = self->tree_options->encoding};
-    return supply;
+    return planned;
 }
 
 static XmiCivilTime time_of(const Creating *self, const struct stat *status)
@@ -87,7 +87,7 @@ static bool was_edited(const XmiIspfStats *stats, const struct stat *status)
     return gap % ZONE_STEP != 0 || ABS(gap) > WIDEST_ZONE_GAP;
 }
 
-static void set_user_data(Creating *self, XmiMember *entry, XmiSupply *supply,
+static void set_user_data(Creating *self, XmiMember *entry, XmiPlannedFile *planned,
                           GHashTable *attributes, const struct stat *status)
 {
     uint8_t user_data[XMI_MAX_USER_DATA];
@@ -96,7 +96,7 @@ static void set_user_data(Creating *self, XmiMember *entry, XmiSupply *supply,
     bool has_stats = xmi_ispf_decode(xmi_span(user_data, size), &stats);
     GError *failure = NULL;
     if (!xmi_extracted_stats(attributes, self->page, &stats, &has_stats, &failure))
-        xmi_report_error(self->report, supply->path, &failure);
+        xmi_report_error(self->report, planned->path, &failure);
     if (!has_stats && xmi_extracted_get(attributes, "xmi.ttr")) {
         entry->user_size = (uint8_t)size;
         entry->user_data = (uint8_t *)g_string_chunk_insert_len(self->plan->store,
@@ -109,11 +109,13 @@ static void set_user_data(Creating *self, XmiMember *entry, XmiSupply *supply,
         stats.modified = time_of(self, status);
         xmi_stats_note_edit(&stats, self->plan->from_user);
     }
-    if (needs_count && status->st_size > XMI_ISPF_MAX_SHORT_COUNT && xmi_supply_is_long(supply))
+    if (needs_count && status->st_size > XMI_ISPF_MAX_SHORT_COUNT &&
+        xmi_planned_file_is_long(planned))
         stats.lines = XMI_ISPF_MAX_SHORT_COUNT + 1; /* makes room for the true count */
-    xmi_supply_set_stats(self->plan, entry, &stats);
+    xmi_planned_file_set_stats(self->plan, entry, &stats);
     if (needs_count)
-        xmi_supply_count_into(supply, entry, !xmi_extracted_get(attributes, "ispf.initial_lines"));
+        xmi_planned_file_count_into(planned, entry,
+                                    !xmi_extracted_get(attributes, "ispf.initial_lines"));
 }
 
 /* The name in the same folder that a link leads to; NULL if it leads elsewhere. */
@@ -136,8 +138,8 @@ static const char *reason_to_skip(const Creating *self, const char *name, const 
     g_autofree char *holder = g_str_has_suffix(name, XMI_INSIDE_SUFFIX)
                                   ? g_strndup(path, strlen(path) - strlen(XMI_INSIDE_SUFFIX))
                                   : NULL;
-    if (xmi_name_is_litter(name))
-        return "a dot file, or an editor's litter";
+    if (xmi_name_is_ignored(name))
+        return "a dot file, or an editor's leftover";
     if (holder && !S_ISREG(status->st_mode) && g_file_test(holder, G_FILE_TEST_IS_REGULAR))
         return "what is inside a nested archive, which is packed as it is";
     if (status->st_ino == self->output.st_ino && status->st_dev == self->output.st_dev)
@@ -145,10 +147,10 @@ static const char *reason_to_skip(const Creating *self, const char *name, const 
     return NULL;
 }
 
-static void add_member(Creating *self, XmiRoster *roster, const XmiDcb *dcb, const char *folder,
-                       const char *name)
+static void add_member(Creating *self, XmiDirectoryBuilder *directory, const XmiDcb *dcb,
+                       const char *folder, const char *name)
 {
-    g_autofree char *path = g_strdup(xmi_roster_path(roster, name));
+    g_autofree char *path = g_strdup(xmi_directory_builder_path(directory, name));
     struct stat status;
     if (lstat(path, &status) != 0) {
         xmi_report(self->report, XMI_REMARK_PROBLEM, path, 0, "%s", g_strerror(errno));
@@ -158,13 +160,13 @@ static void add_member(Creating *self, XmiRoster *roster, const XmiDcb *dcb, con
     g_autoptr(GHashTable) attributes = reason ? NULL : xmi_extracted_read(path);
     g_autofree char *target = S_ISLNK(status.st_mode) ? sibling_of(folder, path) : NULL;
     XmiMember odd;
-    XmiRosterName member_name = {.file_name = name, .page = self->page};
+    XmiMemberName member_name = {.file_name = name, .page = self->page};
     if (!target && xmi_extracted_name(attributes, name, self->page, &odd))
         member_name.kept = odd.name;
     if (reason) {
         xmi_report(self->report, XMI_REMARK_NOTE, path, 0, "skipped: %s", reason);
     } else if (target) {
-        xmi_roster_add_alias(roster, member_name, target, NULL);
+        xmi_directory_builder_add_alias(directory, member_name, target, NULL);
     } else if (S_ISLNK(status.st_mode) && stat(path, &status) != 0) {
         xmi_report(self->report, XMI_REMARK_PROBLEM, path, 0, "is a link that leads nowhere");
     } else if (!S_ISREG(status.st_mode)) {
@@ -174,10 +176,10 @@ static void add_member(Creating *self, XmiRoster *roster, const XmiDcb *dcb, con
                 ? "is a folder, which a PDS cannot hold; to pack that folder, give it as SOURCE"
                 : "is not a regular file");
     } else {
-        XmiSupply *supply = supply_file(self, path, attributes, dcb);
-        XmiPlannedMember *member = xmi_roster_add(roster, member_name);
-        member->content = &supply->content;
-        set_user_data(self, &member->entry, supply, attributes, &status);
+        XmiPlannedFile *planned = plan_file(self, path, attributes, dcb);
+        XmiPlannedMember *member = xmi_directory_builder_add(directory, member_name);
+        member->content = &planned->content;
+        set_user_data(self, &member->entry, planned, attributes, &status);
     }
 }
 
@@ -190,10 +192,10 @@ static bool add_members(Creating *self, XmiPlannedDataSet *data_set, const char 
     g_autoptr(GPtrArray) names = xmi_fd_list(fd, error);
     if (!names)
         return false;
-    XmiRoster *roster = xmi_roster_new(data_set, self->report, folder);
+    XmiDirectoryBuilder *directory = xmi_directory_builder_new(data_set, self->report, folder);
     for (guint i = 0; i < names->len; i++)
-        add_member(self, roster, &data_set->dcb, folder, names->pdata[i]);
-    xmi_roster_finish(roster);
+        add_member(self, directory, &data_set->dcb, folder, names->pdata[i]);
+    xmi_directory_builder_finish(directory);
     return true;
 }
 
@@ -250,7 +252,7 @@ static bool add_data_set(Creating *self, const char *source, GError **error)
     data_set->is_pdse = g_strcmp0(xmi_extracted_get(attributes, "xmi.dsntype"), "LIBRARY") == 0;
     if (data_set->members)
         return add_members(self, data_set, source, error);
-    data_set->content = &supply_file(self, source, attributes, &data_set->dcb)->content;
+    data_set->content = &plan_file(self, source, attributes, &data_set->dcb)->content;
     return true;
 }
 
@@ -259,9 +261,9 @@ static void add_message(Creating *self, const char *path)
     XmiPlannedDataSet *message = xmi_plan_add_data_set(self->plan, false);
     message->is_message = true;
     message->dcb = (XmiDcb){XMI_RECFM_V | XMI_RECFM_BLOCKED, MESSAGE_LRECL, MESSAGE_BLKSIZE};
-    XmiSupply *supply = supply_file(self, path, NULL, &message->dcb);
-    supply->import.form.view = XMI_VIEW_TEXT;
-    message->content = &supply->content;
+    XmiPlannedFile *planned = plan_file(self, path, NULL, &message->dcb);
+    planned->import.form.view = XMI_VIEW_TEXT;
+    message->content = &planned->content;
 }
 
 bool xmi_create_parse_address(const char *address, char **node, char **user)

@@ -14,7 +14,7 @@ typedef struct {
     char *file_name, *target;
 } Row;
 
-struct XmiRoster {
+struct XmiDirectoryBuilder {
     XmiPlannedDataSet *data_set;
     XmiReport *report;
     char *folder_path, *path;
@@ -36,45 +36,47 @@ static guint hash_row(const void *row)
     return (guint)xmi_digest_of(xmi_span(row, XMI_MEMBER_NAME_SIZE));
 }
 
-XmiRoster *xmi_roster_new(XmiPlannedDataSet *data_set, XmiReport *report, const char *folder_path)
+XmiDirectoryBuilder *xmi_directory_builder_new(XmiPlannedDataSet *data_set, XmiReport *report,
+                                               const char *folder_path)
 {
-    XmiRoster *self = g_new(XmiRoster, 1);
-    *self = (XmiRoster){data_set,
-                        report,
-                        g_strdup(folder_path),
-                        NULL,
-                        g_ptr_array_new_with_free_func(free_row),
-                        g_hash_table_new(hash_row, g_int64_equal),
-                        g_hash_table_new(g_str_hash, g_str_equal)};
+    XmiDirectoryBuilder *self = g_new(XmiDirectoryBuilder, 1);
+    *self = (XmiDirectoryBuilder){data_set,
+                                  report,
+                                  g_strdup(folder_path),
+                                  NULL,
+                                  g_ptr_array_new_with_free_func(free_row),
+                                  g_hash_table_new(hash_row, g_int64_equal),
+                                  g_hash_table_new(g_str_hash, g_str_equal)};
     return self;
 }
 
-const char *xmi_roster_path(XmiRoster *self, const char *file_name)
+const char *xmi_directory_builder_path(XmiDirectoryBuilder *self, const char *file_name)
 {
     g_free(self->path);
     return self->path = g_build_filename(self->folder_path, file_name, NULL);
 }
 
-static XmiPlannedMember *member_of(const XmiRoster *self, const Row *row)
+static XmiPlannedMember *member_of(const XmiDirectoryBuilder *self, const Row *row)
 {
     return &g_array_index(self->data_set->members, XmiPlannedMember, row->index);
 }
 
 /* An archive may have had one name twice; it can keep that. */
-static void claim_name(XmiRoster *self, Row *row, const XmiCodepage *page)
+static void claim_name(XmiDirectoryBuilder *self, Row *row, const XmiCodepage *page)
 {
     const Row *rival = g_hash_table_lookup(self->by_member_name, row);
     if (rival && !(rival->is_kept && row->is_kept)) {
         g_autofree char *name =
             xmi_name_decode(page, xmi_member_name(&member_of(self, row)->entry));
-        xmi_report(self->report, XMI_REMARK_PROBLEM, xmi_roster_path(self, row->file_name), 0,
+        xmi_report(self->report, XMI_REMARK_PROBLEM,
+                   xmi_directory_builder_path(self, row->file_name), 0,
                    "its member name, %s, collides with that of %s", name, rival->file_name);
     }
     if (!rival)
         g_hash_table_add(self->by_member_name, row);
 }
 
-XmiPlannedMember *xmi_roster_add(XmiRoster *self, XmiRosterName name)
+XmiPlannedMember *xmi_directory_builder_add(XmiDirectoryBuilder *self, XmiMemberName name)
 {
     XmiPlannedMember member = {0};
     GError *failure = NULL;
@@ -93,16 +95,16 @@ XmiPlannedMember *xmi_roster_add(XmiRoster *self, XmiRosterName name)
     g_ptr_array_add(self->rows, row);
     g_hash_table_insert(self->by_file_name, row->file_name, row);
     if (failure)
-        xmi_report_error(self->report, xmi_roster_path(self, name.file_name), &failure);
+        xmi_report_error(self->report, xmi_directory_builder_path(self, name.file_name), &failure);
     else
         claim_name(self, row, name.page);
     return member_of(self, row);
 }
 
-void xmi_roster_add_alias(XmiRoster *self, XmiRosterName name, const char *target,
-                          const XmiMember *original)
+void xmi_directory_builder_add_alias(XmiDirectoryBuilder *self, XmiMemberName name,
+                                     const char *target, const XmiMember *original)
 {
-    XmiMember *entry = &xmi_roster_add(self, name)->entry;
+    XmiMember *entry = &xmi_directory_builder_add(self, name)->entry;
     Row *row = self->rows->pdata[self->rows->len - 1];
     row->target = g_strdup(target);
     row->has_own_data = original != NULL;
@@ -115,7 +117,7 @@ void xmi_roster_add_alias(XmiRoster *self, XmiRosterName name, const char *targe
 }
 
 /* A link that was made under the option `suffixes` names its member with one. */
-static const Row *find_target(const XmiRoster *self, const Row *link)
+static const Row *find_target(const XmiDirectoryBuilder *self, const Row *link)
 {
     const Row *row = g_hash_table_lookup(self->by_file_name, link->target);
     Row wanted = {0};
@@ -125,13 +127,14 @@ static const Row *find_target(const XmiRoster *self, const Row *link)
     return row;
 }
 
-static void resolve_alias(XmiRoster *self, const Row *row)
+static void resolve_alias(XmiDirectoryBuilder *self, const Row *row)
 {
     const Row *target = row;
     for (size_t i = 0; target && target->target && i < MAX_LINKS; i++)
         target = find_target(self, target);
     if (!target || target->target) {
-        xmi_report(self->report, XMI_REMARK_PROBLEM, xmi_roster_path(self, row->file_name), 0,
+        xmi_report(self->report, XMI_REMARK_PROBLEM,
+                   xmi_directory_builder_path(self, row->file_name), 0,
                    "is an alias of %s, which is not a member of this data set", row->target);
         return;
     }
@@ -139,7 +142,8 @@ static void resolve_alias(XmiRoster *self, const Row *row)
     const XmiPlannedMember *member = member_of(self, target);
     alias->content = member->content;
     if (!row->has_own_data && member->entry.ttr_count > 0) {
-        xmi_report(self->report, XMI_REMARK_PROBLEM, xmi_roster_path(self, row->file_name), 0,
+        xmi_report(self->report, XMI_REMARK_PROBLEM,
+                   xmi_directory_builder_path(self, row->file_name), 0,
                    "only the linkage editor can make a new alias of a load module");
     } else if (!row->has_own_data) {
         alias->entry.user_data = member->entry.user_data;
@@ -147,7 +151,7 @@ static void resolve_alias(XmiRoster *self, const Row *row)
     }
 }
 
-void xmi_roster_finish(XmiRoster *self)
+void xmi_directory_builder_finish(XmiDirectoryBuilder *self)
 {
     GArray *members = self->data_set->members;
     guint kept = 0;

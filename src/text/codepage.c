@@ -81,16 +81,16 @@ static void assign_single(XmiCodepage *page, const Converters *iconv, unsigned b
         (decode_code(iconv, byte, found) != 1 || *found == 0 || *found == '\n' || *found == '\r'))
         *found = XMI_UNMAPPED_SINGLE + byte;
     unsigned rival;
-    if (xmi_codes_find(page, *found, 0, &rival)) {
+    if (xmi_translate_find(page, *found, 0, &rival)) {
         if (is_preferred(iconv, byte, *found)) {
             page->characters[rival] = XMI_UNMAPPED_SINGLE + rival;
-            xmi_codes_set(page, page->characters[rival], 0, rival);
+            xmi_translate_set(page, page->characters[rival], 0, rival);
         } else {
             *found = XMI_UNMAPPED_SINGLE + byte;
         }
     }
     page->characters[byte] = *found;
-    xmi_codes_set(page, *found, 0, byte);
+    xmi_translate_set(page, *found, 0, byte);
 }
 
 /* Page 937 has codes of its own for control pictures, which would then not give their bytes back.
@@ -98,7 +98,7 @@ static void assign_single(XmiCodepage *page, const Converters *iconv, unsigned b
 static bool is_picture(const XmiCodepage *page, gunichar character)
 {
     unsigned code;
-    return xmi_codes_find(page, character, 0, &code) && picture_of(page, code) != 0;
+    return xmi_translate_find(page, character, 0, &code) && picture_of(page, code) != 0;
 }
 
 static void assign_doubles(XmiCodepage *page, const Converters *iconv)
@@ -110,9 +110,9 @@ static void assign_doubles(XmiCodepage *page, const Converters *iconv)
             gunichar *found = page->doubles[code];
             if (decode_code(iconv, code, found) == 0 || is_picture(page, *found))
                 found[0] = found[1] = 0;
-            else if (!xmi_codes_find(page, found[0], found[1], &rival) ||
+            else if (!xmi_translate_find(page, found[0], found[1], &rival) ||
                      is_preferred(iconv, code, found[0]))
-                xmi_codes_set(page, found[0], found[1], code);
+                xmi_translate_set(page, found[0], found[1], code);
         }
     }
 }
@@ -152,7 +152,7 @@ static XmiCodepage *build_page(const Converters *iconv, const char *name, bool i
     page->name = g_strdup(name);
     page->blank = is_ebcdic_page ? XMI_EBCDIC_BLANK : ' ';
     page->newline = is_ebcdic_page ? EBCDIC_LF : '\n';
-    page->codes = xmi_codes_new();
+    page->codes = xmi_translate_new();
     if (decode_code(iconv, XMI_EBCDIC_BLANK << 8 | XMI_EBCDIC_BLANK, wide_blank) == 1)
         page->doubles = g_malloc0_n(UINT16_MAX + 1, sizeof *page->doubles);
     for (unsigned byte = 0; byte <= UINT8_MAX; byte++)

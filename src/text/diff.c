@@ -25,13 +25,13 @@ typedef struct {
     bool is_complete;
 } Side;
 
-struct XmiAligner {
+struct XmiDiff {
     XmiForm form;
     const XmiDcb *dcb;
     XmiReader *reader;
     XmiRun run;
     Side old, new;
-    XmiAlignedFunc take;
+    XmiDiffLineFunc take;
     void *context;
 };
 
@@ -88,7 +88,7 @@ static void drop(Side *side, size_t count)
     }
 }
 
-static bool fill_old(XmiAligner *self, GError **error)
+static bool fill_old(XmiDiff *self, GError **error)
 {
     while (!self->old.is_complete && !is_full(&self->old)) {
         XmiStep step =
@@ -99,8 +99,8 @@ static bool fill_old(XmiAligner *self, GError **error)
         }
         XmiSpan record = xmi_span(self->run.data, self->run.length);
         g_autofree uint8_t *text = g_malloc(record.size * XMI_MAX_EXPANSION + 1);
-        size_t size = xmi_codes_decode(self->form.page,
-                                       xmi_lines_shown(&self->form, self->dcb, record), text);
+        size_t size = xmi_translate_decode(self->form.page,
+                                           xmi_lines_shown(&self->form, self->dcb, record), text);
         push(&self->old, xmi_span(text, size), record);
         if (--self->run.count > 0)
             self->run.data += self->run.length;
@@ -108,7 +108,7 @@ static bool fill_old(XmiAligner *self, GError **error)
     return true;
 }
 
-static bool agree(const XmiAligner *self, Gap at)
+static bool agree(const XmiDiff *self, Gap at)
 {
     const Line *new = line_at(&self->new, at.new);
     const Line *old = line_at(&self->old, at.old);
@@ -124,7 +124,7 @@ static void *pair_key(const Side *side, size_t index)
 }
 
 /* Looks for the nearest two equal lines in a row, within `reach` lines on each side. */
-static bool find_pair(const XmiAligner *self, size_t reach, Gap *best)
+static bool find_pair(const XmiDiff *self, size_t reach, Gap *best)
 {
     g_autoptr(GHashTable) places = g_hash_table_new(NULL, NULL);
     bool is_found = false;
@@ -143,7 +143,7 @@ static bool find_pair(const XmiAligner *self, size_t reach, Gap *best)
 }
 
 /* The search widens step by step, so that its cost follows the size of the edit. */
-static Gap find_gap(const XmiAligner *self)
+static Gap find_gap(const XmiDiff *self)
 {
     Gap gap = {count_of(&self->new), count_of(&self->old)};
     Gap pair;
@@ -162,22 +162,22 @@ static Gap find_gap(const XmiAligner *self)
     return gap;
 }
 
-static void pass_gap(XmiAligner *self, Gap gap)
+static void pass_gap(XmiDiff *self, Gap gap)
 {
     for (size_t i = 0; i < gap.new; i++) {
         const Line *old = i < gap.old ? line_at(&self->old, i) : NULL;
-        XmiAligned line = {.text = text_of(line_at(&self->new, i)),
-                           .is_kept = old && agree(self, (Gap){i, i}),
-                           .original = record_of(old),
-                           .following = record_of(line_at(&self->old, gap.old)),
-                           .inserted = gap.new - i};
+        XmiDiffLine line = {.text = text_of(line_at(&self->new, i)),
+                            .is_kept = old && agree(self, (Gap){i, i}),
+                            .original = record_of(old),
+                            .following = record_of(line_at(&self->old, gap.old)),
+                            .inserted = gap.new - i};
         self->take(&line, self->context);
     }
     drop(&self->new, gap.new);
     drop(&self->old, gap.old);
 }
 
-static bool advance(XmiAligner *self, GError **error)
+static bool advance(XmiDiff *self, GError **error)
 {
     while (count_of(&self->new) > 0 && (self->new.is_complete || is_full(&self->new))) {
         if (!fill_old(self, error))
@@ -187,33 +187,33 @@ static bool advance(XmiAligner *self, GError **error)
     return true;
 }
 
-XmiAligner *xmi_aligner_new(const XmiBody *original, const XmiForm *form, XmiAlignedFunc take,
-                            void *context)
+XmiDiff *xmi_diff_new(const XmiBody *original, const XmiForm *form, XmiDiffLineFunc take,
+                      void *context)
 {
-    XmiAligner *self = g_new(XmiAligner, 1);
-    *self = (XmiAligner){.form = *form,
-                         .dcb = &original->layout->dcb,
-                         .reader = xmi_reader_new_whole(original),
-                         .old.lines = g_ptr_array_new_with_free_func(g_free),
-                         .new.lines = g_ptr_array_new_with_free_func(g_free),
-                         .take = take,
-                         .context = context};
+    XmiDiff *self = g_new(XmiDiff, 1);
+    *self = (XmiDiff){.form = *form,
+                      .dcb = &original->layout->dcb,
+                      .reader = xmi_reader_new_whole(original),
+                      .old.lines = g_ptr_array_new_with_free_func(g_free),
+                      .new.lines = g_ptr_array_new_with_free_func(g_free),
+                      .take = take,
+                      .context = context};
     return self;
 }
 
-bool xmi_aligner_add(XmiAligner *self, XmiSpan text, GError **error)
+bool xmi_diff_add(XmiDiff *self, XmiSpan text, GError **error)
 {
     push(&self->new, text, (XmiSpan){0});
     return advance(self, error);
 }
 
-bool xmi_aligner_finish(XmiAligner *self, GError **error)
+bool xmi_diff_finish(XmiDiff *self, GError **error)
 {
     self->new.is_complete = true;
     return advance(self, error);
 }
 
-void xmi_aligner_free(XmiAligner *self)
+void xmi_diff_free(XmiDiff *self)
 {
     if (!self)
         return;

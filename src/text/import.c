@@ -36,7 +36,7 @@ static bool held_ascii_text(const XmiBody *body)
     uint8_t head[XMI_HEAD_SIZE];
     size_t size = MIN(body->bytes, sizeof head);
     return xmi_rendering_read(&xmi_rendering_binary, body, 0, head, size, NULL) &&
-           xmi_intake_is_text(xmi_span(head, size));
+           xmi_detect_file_is_text(xmi_span(head, size));
 }
 
 bool xmi_import_choose_view(XmiImport *import, XmiSource *file, GError **error)
@@ -50,14 +50,14 @@ bool xmi_import_choose_view(XmiImport *import, XmiSource *file, GError **error)
         return false;
     const XmiFormat *format = xmi_format_detect(head);
     if (form->view == XMI_VIEW_BINARY) {
-        if ((!format || format->is_text) && xmi_intake_is_text(head) && import->original &&
+        if ((!format || format->is_text) && xmi_detect_file_is_text(head) && import->original &&
             !held_ascii_text(import->original)) {
             form->view = XMI_VIEW_TEXT;
             xmi_import_remark(import, XMI_REMARK_NOTE, 0,
                               "was binary, but now holds text, which is translated; to prevent "
                               "that, set its attribute user.xmi.view to binary");
         }
-    } else if (xmi_intake_is_binary(head, form->view == XMI_VIEW_TEXT)) {
+    } else if (xmi_detect_file_is_binary(head, form->view == XMI_VIEW_TEXT)) {
         form->view = XMI_VIEW_BINARY;
         xmi_import_remark(import, XMI_REMARK_NOTE, 0, "packed as binary, because it %s%s",
                           format ? "is " : "has NUL bytes", format ? format->title : "");
@@ -71,7 +71,7 @@ static bool import_fixed(XmiImport *import, XmiSource *file, GError **error)
 {
     size_t length = import->dcb.lrecl;
     if (length > XMI_MAX_RECORD)
-        return xmi_feed_fail_too_long(error) != XMI_STEP_FAIL;
+        return xmi_iterator_fail_too_long(error) != XMI_STEP_FAIL;
     size_t step = MAX(STEP / length, 1) * length;
     g_autofree uint8_t *buffer = g_malloc(step);
     for (uint64_t at = 0; at < file->size; at += step) {

@@ -16,7 +16,7 @@ typedef struct {
     const XmiCodepage *page;
     bool is_fixed, is_numbered;
     size_t width; /* what a line may take of a record */
-    XmiAligner *aligner;
+    XmiDiff *diff;
 
     uint64_t line;
     unsigned number; /* the latest sequence number */
@@ -85,7 +85,7 @@ static void put_line(Importing *self, XmiSpan text)
 static bool try_encoding(Importing *self, XmiSpan text, gunichar *lacking)
 {
     g_byte_array_set_size(self->encoded, 0);
-    return xmi_codes_encode(self->page, text, self->encoded, lacking);
+    return xmi_translate_encode(self->page, text, self->encoded, lacking);
 }
 
 /* An accent may be a character of its own. Composing is only a second try, because it also
@@ -131,7 +131,7 @@ static unsigned number_in(const Importing *self, XmiSpan record, unsigned otherw
 
 /* New lines are numbered in the roundest step that fits before the next old one. Where none does
  * they repeat a number, because renumbering would change records that were not edited. */
-static void choose_number(Importing *self, const XmiAligned *line)
+static void choose_number(Importing *self, const XmiDiffLine *line)
 {
     if (line->original.data) {
         self->number = number_in(self, line->original, self->number);
@@ -144,7 +144,7 @@ static void choose_number(Importing *self, const XmiAligned *line)
     self->number += step > 0 ? step : self->number + 1 < next;
 }
 
-static void take_line(const XmiAligned *line, void *context)
+static void take_line(const XmiDiffLine *line, void *context)
 {
     Importing *self = context;
     self->line++;
@@ -187,31 +187,31 @@ static size_t take_ascii_lines(Importing *self, XmiSpan lines)
 static bool take_lines(Importing *self, XmiSpan lines, GError **error)
 {
     for (XmiCursor cursor = xmi_cursor(lines, 0); xmi_cursor_left(&cursor) > 0;) {
-        if (!self->aligner && !self->is_numbered)
+        if (!self->diff && !self->is_numbered)
             cursor.at += take_ascii_lines(self, xmi_span_slice(lines, cursor.at, lines.size));
         if (xmi_cursor_left(&cursor) == 0)
             break;
         XmiSpan text = take_until(&cursor, '\n');
         if (self->is_fixed)
             text = xmi_span_trim(text, ' ');
-        if (!self->aligner)
-            take_line(&(XmiAligned){.text = text, .inserted = 1}, self);
-        else if (!xmi_aligner_add(self->aligner, text, error))
+        if (!self->diff)
+            take_line(&(XmiDiffLine){.text = text, .inserted = 1}, self);
+        else if (!xmi_diff_add(self->diff, text, error))
             return false;
     }
     return true;
 }
 
-static bool take_all(Importing *self, XmiIntake *intake, GError **error)
+static bool take_all(Importing *self, XmiLineReader *reader, GError **error)
 {
     g_autoptr(GError) failure = NULL;
     XmiSpan lines;
-    while (xmi_intake_next(intake, &lines, &failure) == XMI_STEP_ITEM)
+    while (xmi_line_reader_next(reader, &lines, &failure) == XMI_STEP_ITEM)
         if (!take_lines(self, lines, error))
             return false;
     if (failure && !g_error_matches(failure, XMI_ERROR, XMI_ERROR_INVALID))
         return xmi_fail_copy(error, failure);
-    if (self->aligner && !xmi_aligner_finish(self->aligner, error))
+    if (self->diff && !xmi_diff_finish(self->diff, error))
         return false;
     if (failure)
         xmi_import_remark(self->import, XMI_REMARK_PROBLEM, self->line + 1, "%s", failure->message);
@@ -223,8 +223,8 @@ bool xmi_import_text(XmiImport *import, XmiSource *file, GError **error)
 {
     size_t capacity = xmi_dcb_capacity(&import->dcb);
     if (capacity > XMI_MAX_RECORD)
-        return xmi_feed_fail_too_long(error) != XMI_STEP_FAIL;
-    g_autoptr(XmiIntake) intake = xmi_intake_new(file, import->encoding, error);
+        return xmi_iterator_fail_too_long(error) != XMI_STEP_FAIL;
+    g_autoptr(XmiLineReader) reader = xmi_line_reader_new(file, import->encoding, error);
     g_autoptr(GByteArray) encoded = g_byte_array_new();
     g_autofree uint8_t *batch = g_malloc(BATCH_SIZE + capacity);
     Importing self = {.import = import,
@@ -237,7 +237,7 @@ bool xmi_import_text(XmiImport *import, XmiSource *file, GError **error)
     self.width = capacity - (self.is_numbered ? XMI_SEQUENCE_SIZE : 0);
     bool is_reusable =
         import->original && xmi_dcb_holds_records_of(&import->dcb, &import->original->layout->dcb);
-    g_autoptr(XmiAligner) aligner = self.aligner =
-        is_reusable ? xmi_aligner_new(import->original, &import->form, take_line, &self) : NULL;
-    return intake && take_all(&self, intake, error);
+    g_autoptr(XmiDiff) diff = self.diff =
+        is_reusable ? xmi_diff_new(import->original, &import->form, take_line, &self) : NULL;
+    return reader && take_all(&self, reader, error);
 }

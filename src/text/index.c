@@ -49,7 +49,7 @@ typedef struct {
 
 typedef struct {
     XmiRendering rendering;
-    const XmiSurvey *survey;
+    const XmiTextIndex *index;
     XmiForm form;
     const XmiDcb *dcb;
 } TextRendering;
@@ -103,7 +103,7 @@ static void count_run(const Pass *pass, XmiRun run, Tally *tally)
     }
 }
 
-static bool survey_parts(size_t job, void *context, GError **error)
+static bool index_parts(size_t job, void *context, GError **error)
 {
     Pass *pass = context;
     size_t first = job * PARTS_PER_JOB;
@@ -141,24 +141,24 @@ static void choose_candidates(Pass *pass, const XmiTextOptions *options)
                               (uint8_t)~pass->pages[0]->controls.rows[i];
 }
 
-static XmiSurvey *conclude(const Pass *pass)
+static XmiTextIndex *conclude(const Pass *pass)
 {
     size_t parts = xmi_body_part_count(pass->body);
     size_t chosen = pass->pages[0] != pass->pages[1] && pass->brackets == (LEFT_037 | RIGHT_037);
     uint64_t controls = pass->controls;
-    XmiSurvey *survey = g_malloc(sizeof *survey + parts * sizeof *survey->ends);
-    survey->page = pass->pages[chosen];
-    survey->is_numbered = pass->form.is_numbered;
-    survey->is_text = controls * 100 <= pass->body->bytes * MAX_CONTROLS_PERCENT &&
-                      (controls <= HARMLESS_CONTROLS ||
-                       controls * 100 <= pass->shown * MAX_CONTROLS_PERCENT_SHOWN);
+    XmiTextIndex *index = g_malloc(sizeof *index + parts * sizeof *index->ends);
+    index->page = pass->pages[chosen];
+    index->is_numbered = pass->form.is_numbered;
+    index->is_text = controls * 100 <= pass->body->bytes * MAX_CONTROLS_PERCENT &&
+                     (controls <= HARMLESS_CONTROLS ||
+                      controls * 100 <= pass->shown * MAX_CONTROLS_PERCENT_SHOWN);
     for (size_t i = 0; i < parts; i++)
-        survey->ends[i] = (i > 0 ? survey->ends[i - 1] : 0) + pass->sizes[i][chosen];
-    return survey;
+        index->ends[i] = (i > 0 ? index->ends[i - 1] : 0) + pass->sizes[i][chosen];
+    return index;
 }
 
 /* A body is first taken to be numbered, which nearly always fails at its first record. */
-static XmiSurvey *make_survey(const XmiBody *body, const XmiTextOptions *options, GError **error)
+static XmiTextIndex *make_index(const XmiBody *body, const XmiTextOptions *options, GError **error)
 {
     size_t parts = xmi_body_part_count(body);
     g_autofree void *sizes = g_malloc_n(parts, sizeof(uint64_t[CANDIDATES]));
@@ -167,7 +167,7 @@ static XmiSurvey *make_survey(const XmiBody *body, const XmiTextOptions *options
                      .form = {.view = XMI_VIEW_TEXT, .is_numbered = may_be_numbered},
                      .sizes = sizes};
         choose_candidates(&pass, options);
-        if (!xmi_parallel_for((parts + PARTS_PER_JOB - 1) / PARTS_PER_JOB, survey_parts, &pass,
+        if (!xmi_parallel_for((parts + PARTS_PER_JOB - 1) / PARTS_PER_JOB, index_parts, &pass,
                               error))
             return NULL;
         if (!pass.has_unnumbered)
@@ -175,27 +175,28 @@ static XmiSurvey *make_survey(const XmiBody *body, const XmiTextOptions *options
     }
 }
 
-const XmiSurvey *xmi_survey(const XmiBody *body, const XmiTextOptions *options, GError **error)
+const XmiTextIndex *xmi_text_index(const XmiBody *body, const XmiTextOptions *options,
+                                   GError **error)
 {
-    void *kept = body->survey;
+    void *kept = body->index;
     if (kept)
         return kept;
-    XmiSurvey *made = make_survey(body, options, error);
-    if (!made || atomic_compare_exchange_strong(&((XmiBody *)body)->survey, &kept, made))
+    XmiTextIndex *made = make_index(body, options, error);
+    if (!made || atomic_compare_exchange_strong(&((XmiBody *)body)->index, &kept, made))
         return made;
     g_free(made);
     return kept;
 }
 
-uint64_t xmi_survey_size(const XmiSurvey *survey, const XmiBody *body)
+uint64_t xmi_text_index_size(const XmiTextIndex *index, const XmiBody *body)
 {
-    return survey->ends[xmi_body_part_count(body) - 1];
+    return index->ends[xmi_body_part_count(body) - 1];
 }
 
 static uint64_t text_offset(const XmiRendering *rendering, const XmiBody *body G_GNUC_UNUSED,
                             size_t part)
 {
-    return part > 0 ? ((const TextRendering *)rendering)->survey->ends[part - 1] : 0;
+    return part > 0 ? ((const TextRendering *)rendering)->index->ends[part - 1] : 0;
 }
 
 static void render_step(const TextRendering *self, XmiRun run, XmiSlice *slice)
@@ -226,13 +227,13 @@ static bool text_render(const XmiRendering *rendering, XmiRun run, XmiSlice *sli
     return true;
 }
 
-bool xmi_survey_read(const XmiSurvey *survey, const XmiBody *body, uint64_t offset, void *buffer,
-                     size_t size, GError **error)
+bool xmi_text_index_read(const XmiTextIndex *index, const XmiBody *body, uint64_t offset,
+                         void *buffer, size_t size, GError **error)
 {
     TextRendering text = {
         {text_offset, text_render},
-        survey,
-        {.view = XMI_VIEW_TEXT, .page = survey->page, .is_numbered = survey->is_numbered},
+        index,
+        {.view = XMI_VIEW_TEXT, .page = index->page, .is_numbered = index->is_numbered},
         &body->layout->dcb};
     return xmi_rendering_read(&text.rendering, body, offset, buffer, size, error);
 }

@@ -26,7 +26,7 @@ static const struct {
              {"\xFE\xFF", 2, "UTF-16BE"},
              {"\xEF\xBB\xBF", 3, NULL}};
 
-struct XmiIntake {
+struct XmiLineReader {
     XmiWindow window;
     uint64_t at;
     const char *encoding;
@@ -65,7 +65,7 @@ static bool looks_like_utf16(XmiSpan head)
            others * 16 <= head.size;
 }
 
-bool xmi_intake_is_binary(XmiSpan head, bool expected_text)
+bool xmi_detect_file_is_binary(XmiSpan head, bool expected_text)
 {
     const XmiFormat *format = xmi_format_detect(head);
     if (format && !format->is_text)
@@ -74,7 +74,7 @@ bool xmi_intake_is_binary(XmiSpan head, bool expected_text)
            memchr(head.data, 0, head.size) && !looks_like_utf16(head);
 }
 
-bool xmi_intake_is_text(XmiSpan head)
+bool xmi_detect_file_is_text(XmiSpan head)
 {
     size_t letters = 0, high = 0, controls = 0;
     if (find_mark(head) >= 0)
@@ -90,7 +90,7 @@ bool xmi_intake_is_text(XmiSpan head)
     return letters > 0 && controls == 0 && (is_utf8 || high * 3 <= letters);
 }
 
-bool xmi_intake_knows(const char *encoding)
+bool xmi_line_reader_knows(const char *encoding)
 {
     g_autofree char *converted = g_convert("", 0, "UTF-8", encoding, NULL, NULL, NULL);
     return converted && *encoding != '\0' && !strchr(encoding, '/');
@@ -110,9 +110,9 @@ static bool check_utf8(XmiWindow *window, bool *is_utf8, GError **error)
     return true;
 }
 
-XmiIntake *xmi_intake_new(XmiSource *file, const char *encoding, GError **error)
+XmiLineReader *xmi_line_reader_new(XmiSource *file, const char *encoding, GError **error)
 {
-    g_autoptr(XmiIntake) self = g_new0(XmiIntake, 1);
+    g_autoptr(XmiLineReader) self = g_new0(XmiLineReader, 1);
     XmiSpan head;
     bool is_utf8 = true;
     self->window = xmi_window(file, XMI_NO_HINT);
@@ -132,7 +132,7 @@ XmiIntake *xmi_intake_new(XmiSource *file, const char *encoding, GError **error)
     return g_steal_pointer(&self);
 }
 
-static void append_converted(XmiIntake *self, XmiSpan bytes)
+static void append_converted(XmiLineReader *self, XmiSpan bytes)
 {
     size_t start = self->text->len;
     gsize left = bytes.size, room = (bytes.size + 2) * MAX_CHARACTER;
@@ -148,7 +148,7 @@ static void append_converted(XmiIntake *self, XmiSpan bytes)
     self->at += bytes.size - left;
 }
 
-static void unify_line_ends(XmiIntake *self, size_t start)
+static void unify_line_ends(XmiLineReader *self, size_t start)
 {
     uint8_t *text = self->text->data;
     size_t size = start;
@@ -164,7 +164,7 @@ static void unify_line_ends(XmiIntake *self, size_t start)
     g_byte_array_set_size(self->text, (guint)size);
 }
 
-static bool read_more(XmiIntake *self, GError **error)
+static bool read_more(XmiLineReader *self, GError **error)
 {
     XmiSpan bytes;
     size_t start = self->text->len;
@@ -185,7 +185,7 @@ static bool read_more(XmiIntake *self, GError **error)
     return true;
 }
 
-XmiStep xmi_intake_next(XmiIntake *self, XmiSpan *lines, GError **error)
+XmiStep xmi_line_reader_next(XmiLineReader *self, XmiSpan *lines, GError **error)
 {
     GByteArray *text = self->text;
     if (self->given > 0)
@@ -209,7 +209,7 @@ XmiStep xmi_intake_next(XmiIntake *self, XmiSpan *lines, GError **error)
     return XMI_STEP_ITEM;
 }
 
-void xmi_intake_free(XmiIntake *self)
+void xmi_line_reader_free(XmiLineReader *self)
 {
     if (!self)
         return;

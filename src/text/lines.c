@@ -34,7 +34,7 @@ size_t xmi_lines_measure(const XmiForm *form, const XmiDcb *dcb, XmiRun run)
 
 static size_t render_record(const XmiForm *form, const XmiDcb *dcb, XmiSpan record, uint8_t *target)
 {
-    size_t size = xmi_codes_decode(form->page, xmi_lines_shown(form, dcb, record), target);
+    size_t size = xmi_translate_decode(form->page, xmi_lines_shown(form, dcb, record), target);
     target[size] = '\n';
     return size + 1;
 }

@@ -10,19 +10,19 @@ static gint64 key_of(gunichar first, gunichar second)
     return (gint64)second << 32 | first;
 }
 
-GHashTable *xmi_codes_new(void)
+GHashTable *xmi_translate_new(void)
 {
     return g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
 }
 
-void xmi_codes_set(XmiCodepage *page, gunichar first, gunichar second, unsigned code)
+void xmi_translate_set(XmiCodepage *page, gunichar first, gunichar second, unsigned code)
 {
     Entry *entry = g_new(Entry, 1);
     *entry = (Entry){key_of(first, second), code};
     g_hash_table_add(page->codes, entry);
 }
 
-bool xmi_codes_find(const XmiCodepage *page, gunichar first, gunichar second, unsigned *code)
+bool xmi_translate_find(const XmiCodepage *page, gunichar first, gunichar second, unsigned *code)
 {
     gint64 key = key_of(first, second);
     const Entry *entry = g_hash_table_lookup(page->codes, &key);
@@ -58,7 +58,7 @@ static size_t decode_shifted(const XmiCodepage *page, XmiCursor *cursor, uint8_t
     return size;
 }
 
-size_t xmi_codes_decode(const XmiCodepage *page, XmiSpan record, uint8_t *target)
+size_t xmi_translate_decode(const XmiCodepage *page, XmiSpan record, uint8_t *target)
 {
     size_t size = 0;
     for (size_t at = 0; at < record.size;) {
@@ -93,14 +93,14 @@ static bool take_code(const XmiCodepage *page, XmiCursor *cursor, unsigned *code
     XmiCursor after_pair = *cursor;
     gunichar second = page->doubles ? take_character(&after_pair) : 0;
     *is_double = true;
-    if (second != 0 && xmi_codes_find(page, *first, second, code)) {
+    if (second != 0 && xmi_translate_find(page, *first, second, code)) {
         *cursor = after_pair;
     } else if (page->doubles && *first >= XMI_UNMAPPED_DOUBLE) {
         *code = *first - XMI_UNMAPPED_DOUBLE;
     } else if (*first >= XMI_UNMAPPED_SINGLE && *first <= XMI_UNMAPPED_SINGLE + UINT8_MAX) {
         *code = *first - XMI_UNMAPPED_SINGLE;
         *is_double = false;
-    } else if (xmi_codes_find(page, *first, 0, code)) {
+    } else if (xmi_translate_find(page, *first, 0, code)) {
         *is_double = *code > UINT8_MAX;
     } else {
         return false;
@@ -108,7 +108,8 @@ static bool take_code(const XmiCodepage *page, XmiCursor *cursor, unsigned *code
     return true;
 }
 
-bool xmi_codes_encode(const XmiCodepage *page, XmiSpan utf8, GByteArray *record, gunichar *lacking)
+bool xmi_translate_encode(const XmiCodepage *page, XmiSpan utf8, GByteArray *record,
+                          gunichar *lacking)
 {
     bool is_shifted = false;
     for (XmiCursor cursor = xmi_cursor(utf8, 0); xmi_cursor_left(&cursor) > 0;) {

@@ -10,10 +10,10 @@
 #include "tree/info.h"
 #include "tree/xattrs.h"
 
-/* A file of the archive in its view: text has a survey, the other two a rendering. */
+/* A file of the archive in its view: text has an index, the other two a rendering. */
 typedef struct {
     const XmiBody *body;
-    const XmiSurvey *survey;
+    const XmiTextIndex *index;
     const XmiRendering *rendering;
 } Shown;
 
@@ -55,18 +55,18 @@ static bool show(const XmiTree *tree, const XmiNode *file, Shown *shown, GError 
         return false;
     if (file->view == XMI_VIEW_TEXT ||
         (file->view == XMI_VIEW_AUTO && !is_binary_by_kind(file, shown->body))) {
-        const XmiSurvey *survey = xmi_survey(shown->body, &tree->options.text, error);
-        if (!survey)
+        const XmiTextIndex *index = xmi_text_index(shown->body, &tree->options.text, error);
+        if (!index)
             return false;
-        shown->survey = file->view == XMI_VIEW_TEXT || survey->is_text ? survey : NULL;
+        shown->index = file->view == XMI_VIEW_TEXT || index->is_text ? index : NULL;
     }
     return true;
 }
 
 static uint64_t size_shown(const Shown *shown)
 {
-    return shown->survey ? xmi_survey_size(shown->survey, shown->body)
-                         : xmi_rendering_size(shown->rendering, shown->body);
+    return shown->index ? xmi_text_index_size(shown->index, shown->body)
+                        : xmi_rendering_size(shown->rendering, shown->body);
 }
 
 static bool read_own(const XmiTree *tree, const XmiChange *change, uint64_t offset, void *buffer,
@@ -96,10 +96,10 @@ bool xmi_content_form(XmiTree *tree, const XmiNode *file, XmiForm *form, GError 
             return false;
     } else if (!show(tree, file, &shown, error)) {
         return false;
-    } else if (shown.survey) {
+    } else if (shown.index) {
         import.form = (XmiForm){.view = XMI_VIEW_TEXT,
-                                .page = shown.survey->page,
-                                .is_numbered = shown.survey->is_numbered};
+                                .page = shown.index->page,
+                                .is_numbered = shown.index->is_numbered};
     } else {
         import.form.view = file->view == XMI_VIEW_RDW ? XMI_VIEW_RDW : XMI_VIEW_BINARY;
         import.form.is_stated = file->view != XMI_VIEW_AUTO;
@@ -138,8 +138,8 @@ static bool read_exactly(XmiTree *tree, const XmiNode *file, uint64_t offset, vo
     }
     if (!show(tree, file, &shown, error))
         return false;
-    return shown.survey
-               ? xmi_survey_read(shown.survey, shown.body, offset, buffer, size, error)
+    return shown.index
+               ? xmi_text_index_read(shown.index, shown.body, offset, buffer, size, error)
                : xmi_rendering_read(shown.rendering, shown.body, offset, buffer, size, error);
 }
 

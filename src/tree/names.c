@@ -63,7 +63,7 @@ static bool append_encoded(const XmiCodepage *page, XmiSpan text, GByteArray *eb
 {
     gunichar lacking;
     return g_utf8_validate_len((const char *)text.data, text.size, NULL) &&
-           xmi_codes_encode(page, text, ebcdic, &lacking);
+           xmi_translate_encode(page, text, ebcdic, &lacking);
 }
 
 static bool append_unescaped(const XmiCodepage *page, const char *name, GByteArray *ebcdic)
@@ -153,7 +153,7 @@ char *xmi_name_of_user(void)
     return g_strndup(g_strcanon(upper, G_CSET_A_2_Z G_CSET_DIGITS "@#$", '#'), WORD_SIZE);
 }
 
-bool xmi_name_is_litter(const char *name)
+bool xmi_name_is_ignored(const char *name)
 {
     static const char *const patterns[] = {".*",    "*~",    "#*.*#",     "*.swp",
                                            "*.swo", "*.bak", "*.orig",    "*.rej",

@@ -60,11 +60,11 @@ static const char *suffix_of(const Filling *self, const XmiNode *node)
         return NULL;
     if (body->format)
         return body->format->suffix;
-    const XmiSurvey *survey = xmi_survey(body, &self->tree->options.text, NULL);
-    if (!survey || !survey->is_text)
+    const XmiTextIndex *index = xmi_text_index(body, &self->tree->options.text, NULL);
+    if (!index || !index->is_text)
         return NULL;
-    size_t size = MIN(sizeof sample, xmi_survey_size(survey, body));
-    return xmi_survey_read(survey, body, 0, sample, size, NULL)
+    size_t size = MIN(sizeof sample, xmi_text_index_size(index, body));
+    return xmi_text_index_read(index, body, 0, sample, size, NULL)
                ? xmi_suffix_of_text(xmi_span(sample, size))
                : NULL;
 }
@@ -204,7 +204,7 @@ static void add_insides(Filling *self)
     }
 }
 
-XmiListing *xmi_fill(XmiTree *tree, XmiNode *folder)
+XmiListing *xmi_populate(XmiTree *tree, XmiNode *folder)
 {
     g_autoptr(GHashTable) repeats = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     Filling self = {tree, folder, NULL, repeats};

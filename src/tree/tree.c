@@ -21,7 +21,7 @@ typedef struct {
     XmiTree *tree;
     GPtrArray *nodes;
     _Atomic uint64_t blocks;
-} Census;
+} Count;
 
 void xmi_tree_init_node(XmiTree *tree, XmiNode *node, XmiNode *home, XmiRole role)
 {
@@ -31,8 +31,8 @@ void xmi_tree_init_node(XmiTree *tree, XmiNode *node, XmiNode *home, XmiRole rol
     node->number = ++tree->last_number;
 }
 
-static XmiTree *plant(XmiSource *source, XmiArchive *archive, const char *name,
-                      const XmiTreeOptions *options, GError **error)
+static XmiTree *new_tree(XmiSource *source, XmiArchive *archive, const char *name,
+                         const XmiTreeOptions *options, GError **error)
 {
     g_autoptr(XmiTree) tree = g_new0(XmiTree, 1);
     tree->options = *options;
@@ -55,7 +55,7 @@ static XmiTree *plant(XmiSource *source, XmiArchive *archive, const char *name,
 XmiTree *xmi_tree_new(XmiSource *source, const char *name, int64_t time,
                       const XmiTreeOptions *options, GError **error)
 {
-    return plant(source, xmi_archive_open(source, time, error), name, options, error);
+    return new_tree(source, xmi_archive_open(source, time, error), name, options, error);
 }
 
 XmiTree *xmi_tree_open(const char *path, const XmiTreeOptions *options, GError **error)
@@ -69,7 +69,7 @@ XmiTree *xmi_tree_open(const char *path, const XmiTreeOptions *options, GError *
         return NULL;
     }
     if (S_ISDIR(status.st_mode))
-        return plant(NULL, xmi_folder_open(g_steal_fd(&fd), error), path, options, error);
+        return new_tree(NULL, xmi_folder_open(g_steal_fd(&fd), error), path, options, error);
     XmiSource *source = xmi_file_adopt(g_steal_fd(&fd), error);
     return source ? xmi_tree_new(source, is_stdin ? "stdin" : path, status.st_mtime, options, error)
                   : NULL;
@@ -103,7 +103,7 @@ XmiListing *xmi_tree_list(XmiTree *tree, XmiNode *folder, GError **error)
     }
     XmiListing *listing = folder->listing;
     if (!listing) {
-        XmiListing *made = xmi_fill(tree, folder);
+        XmiListing *made = xmi_populate(tree, folder);
         if (made->failure && made->failure->domain == XMI_ERRNO) {
             g_propagate_error(error, g_steal_pointer(&made->failure));
             xmi_listing_free(made);
@@ -213,38 +213,37 @@ bool xmi_tree_stat(XmiTree *tree, const XmiNode *node, struct stat *status, GErr
     return true;
 }
 
-static void gather(Census *census, XmiNode *folder)
+static void gather(Count *count, XmiNode *folder)
 {
     bool is_costly =
-        folder != census->tree->root && (folder->role == XMI_ROLE_ARCHIVE ||
-                                         (folder->role == XMI_ROLE_ENTRY && folder->entry->path));
+        folder != count->tree->root && (folder->role == XMI_ROLE_ARCHIVE ||
+                                        (folder->role == XMI_ROLE_ENTRY && folder->entry->path));
     const XmiListing *listing =
-        is_costly ? folder->listing : xmi_tree_list(census->tree, folder, NULL);
+        is_costly ? folder->listing : xmi_tree_list(count->tree, folder, NULL);
     for (XmiNode *node = listing ? xmi_listing_after(listing, 0) : NULL; node;
          node = xmi_listing_after(listing, node->cookie)) {
-        g_ptr_array_add(census->nodes, node);
+        g_ptr_array_add(count->nodes, node);
         if (xmi_node_type(node) == S_IFDIR)
-            gather(census, node);
+            gather(count, node);
     }
 }
 
 static bool count_blocks(size_t job, void *context, GError **error G_GNUC_UNUSED)
 {
-    Census *census = context;
+    Count *count = context;
     uint64_t blocks = 0, size;
-    for (size_t i = job * NODES_PER_JOB; i < MIN((job + 1) * NODES_PER_JOB, census->nodes->len);
-         i++)
-        if (size_of(census->tree, census->nodes->pdata[i], &size, NULL))
-            blocks += blocks_of(census->nodes->pdata[i], size);
-    census->blocks += blocks;
+    for (size_t i = job * NODES_PER_JOB; i < MIN((job + 1) * NODES_PER_JOB, count->nodes->len); i++)
+        if (size_of(count->tree, count->nodes->pdata[i], &size, NULL))
+            blocks += blocks_of(count->nodes->pdata[i], size);
+    count->blocks += blocks;
     return true;
 }
 
 XmiUsage xmi_tree_usage(XmiTree *tree)
 {
     g_autoptr(GPtrArray) nodes = g_ptr_array_new();
-    Census census = {.tree = tree, .nodes = nodes};
-    gather(&census, tree->root);
-    xmi_parallel_for((nodes->len + NODES_PER_JOB - 1) / NODES_PER_JOB, count_blocks, &census, NULL);
-    return (XmiUsage){census.blocks, nodes->len + 1};
+    Count count = {.tree = tree, .nodes = nodes};
+    gather(&count, tree->root);
+    xmi_parallel_for((nodes->len + NODES_PER_JOB - 1) / NODES_PER_JOB, count_blocks, &count, NULL);
+    return (XmiUsage){count.blocks, nodes->len + 1};
 }

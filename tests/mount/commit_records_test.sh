@@ -288,7 +288,7 @@ test_statistics_that_were_set_are_written() {
     expect_xattrs $OUT/ALPHA ispf.user=SOMEONE ispf.modified=2001-02-03T04:05:06 ispf.version=01.05
 }
 
-test_editor_litter_is_left_out_with_a_note() {
+test_editor_leftovers_are_left_out_with_a_note() {
     mount_cow pds
     echo changed | tee $PDS/ALPHA $PDS/ALPHA~ $PDS/.ALPHA.swp >"$PDS/#ALPHA.jcl#"
     mkdir -p mnt/.git/objects

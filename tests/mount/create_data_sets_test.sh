@@ -105,7 +105,7 @@ test_message_sender_and_receiver_are_written() {
     expect_xattrs out xmi.from_node=HERE xmi.from_user=ME xmi.to_node=THERE xmi.to_user=YOU
 }
 
-test_dot_files_and_editor_litter_are_skipped_with_a_note() {
+test_dot_files_and_editor_leftovers_are_skipped_with_a_note() {
     make_source
     mkdir src/.git
     touch src/{.hidden,.hello.jcl.swp,hello.jcl~,'#hello.jcl#',GREET.bak,GREET.orig}

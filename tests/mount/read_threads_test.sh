@@ -7,7 +7,7 @@ digest_of_tree() {
     find "$1/" -type f -print0 | sort -z | xargs -0 cat | cksum
 }
 
-# The archive's first readers race to open, survey and inflate it.
+# The archive's first readers race to open, index and inflate it.
 expect_racing_readers_agree() {
     local reader readers=()
     xmifs --extract extracted "$1"

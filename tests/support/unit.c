@@ -138,10 +138,10 @@ void assert_holds(const XmiDataSet *data_set, const DataSet *model)
 
 Bytes *text_of(const XmiBody *body, XmiTextOptions options)
 {
-    const XmiSurvey *survey = xmi_survey(body, &options, NULL);
-    assert_non_null(survey);
+    const XmiTextIndex *index = xmi_text_index(body, &options, NULL);
+    assert_non_null(index);
     Bytes *text = new_bytes();
-    pad_to(text, xmi_survey_size(survey, body), 0);
-    assert_true(xmi_survey_read(survey, body, 0, text->data, text->len, NULL));
+    pad_to(text, xmi_text_index_size(index, body), 0);
+    assert_true(xmi_text_index_read(index, body, 0, text->data, text->len, NULL));
     return text;
 }

@@ -14,19 +14,19 @@ typedef struct {
     XmiSpan key, data; /* no data: the end of a member, or of the directory */
 } XmiBlock;
 
-/* As a feed it yields the data of one member's blocks, and ends with the member.
+/* As an iterator it yields the data of one member's blocks, and ends with the member.
  * A PDSE's attribute blocks are passed over, here and in the functions below. */
-XmiFeed *xmi_blocks_feed(XmiFeed *below, XmiMark start, bool is_pdse);
+XmiIterator *xmi_blocks_iterator(XmiIterator *below, XmiMark start, bool is_pdse);
 
 /* The next block, not yet taken. Ends where the unload does. */
-XmiStep xmi_blocks_peek(XmiFeed *feed, XmiBlock *block, GError **error);
+XmiStep xmi_blocks_peek(XmiIterator *iterator, XmiBlock *block, GError **error);
 /* Takes the block that was just peeked at. */
-void xmi_blocks_skip(XmiFeed *feed);
+void xmi_blocks_skip(XmiIterator *iterator);
 /* After peeking has failed: the address of the block that was due, if that much was read. */
-bool xmi_blocks_broken(const XmiFeed *feed, XmiBlock *block);
+bool xmi_blocks_broken(const XmiIterator *iterator, XmiBlock *block);
 
-/* Whether any block that the feed has yielded had a key. */
-bool xmi_blocks_had_keys(const XmiFeed *feed);
+/* Whether any block that the iterator has yielded had a key. */
+bool xmi_blocks_had_keys(const XmiIterator *iterator);
 
 /* Appends the header, key and data. */
 void xmi_block_append(GByteArray *record, const XmiBlock *block);

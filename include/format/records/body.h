@@ -14,7 +14,7 @@ typedef enum {
     XMI_BLOCKING_ANSI  /* format D blocks */
 } XmiBlocking;
 
-/* The stack of feeds that all bodies of one data set are read through, from the bottom up. */
+/* The stack of iterators that all bodies of one data set are read through, from the bottom up. */
 typedef struct {
     XmiSource *source;
     XmiCarrierFunc carrier;
@@ -38,7 +38,7 @@ typedef struct {
     uint64_t reach, records, bytes;
     const XmiFormat *format; /* what its first bytes say that it is, or NULL */
     GArray *checkpoints;
-    void *_Atomic survey; /* kept for text/index.h; freed with g_free() */
+    void *_Atomic index; /* kept for text/index.h; freed with g_free() */
 } XmiBody;
 
 /* `count` records of one length, back to back. */
@@ -49,7 +49,7 @@ typedef struct {
 
 /* Drains `blocks`, which yields a body's items before any deblocking. *body is set even on failure,
  * to what came before the fault. */
-bool xmi_body_scan(const XmiLayout *layout, XmiFeed *blocks, XmiBody **body, GError **error);
+bool xmi_body_scan(const XmiLayout *layout, XmiIterator *blocks, XmiBody **body, GError **error);
 void xmi_body_free(XmiBody *body);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiBody, xmi_body_free)
 
@@ -64,8 +64,8 @@ XmiReader *xmi_reader_new(const XmiBody *body, size_t first, size_t end);
 XmiReader *xmi_reader_new_whole(const XmiBody *body);
 /* No run crosses a checkpoint. The run is valid until the next call. */
 XmiStep xmi_reader_next(XmiReader *reader, XmiRun *run, GError **error);
-/* For copying a member block by block instead: the feed of its unloaded blocks. */
-XmiFeed *xmi_reader_blocks(XmiReader *reader);
+/* For copying a member block by block instead: the iterator of its unloaded blocks. */
+XmiIterator *xmi_reader_blocks(XmiReader *reader);
 void xmi_reader_free(XmiReader *reader);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiReader, xmi_reader_free)
 

@@ -11,10 +11,10 @@ enum {
 
 /* The records in the blocks of `below`. In ANSI's dialect (format D) a record's length is four
  * ASCII digits, and blocks have no descriptor word. */
-XmiFeed *xmi_variable_feed(XmiFeed *below, XmiLevel level, XmiMark start, bool is_ansi);
+XmiIterator *xmi_variable_iterator(XmiIterator *below, XmiLevel level, XmiMark start, bool is_ansi);
 
 /* A carrier of records that each stand behind a record descriptor word, without blocks. */
-XmiFeed *xmi_rdw_feed(XmiSource *source, uint64_t offset, uint64_t hint);
+XmiIterator *xmi_rdw_iterator(XmiSource *source, uint64_t offset, uint64_t hint);
 
 /* Writes the four-byte descriptor word for `size` bytes of data. */
 void xmi_variable_put_word(uint8_t *word, size_t size);

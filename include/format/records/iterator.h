@@ -1,7 +1,7 @@
-/* A feed yields the items of one layer of a format: NETDATA records, tape blocks, the blocks of an
- * unloaded member, the records in variable blocks. Feeds stack: the lowest, the carrier, reads a
- * source, and each other one divides the items of the one below. Parsing an archive and reading a
- * file in it use the same stacks, so they cannot disagree. */
+/* An iterator yields the items of one layer of a format: NETDATA records, tape blocks, the blocks
+ * of an unloaded member, the records in variable blocks. Iterators stack: the lowest, the carrier,
+ * reads a source, and each other one divides the items of the one below. Parsing an archive and
+ * reading a file in it use the same stacks, so they cannot disagree. */
 #pragma once
 
 #include "io/source.h"
@@ -26,22 +26,22 @@ typedef struct {
 } XmiMark;
 
 enum {
-    XMI_FEED_LOOKAHEAD = 260 /* how far past its last item a carrier may look */
+    XMI_ITERATOR_LOOKAHEAD = 260 /* how far past its last item a carrier may look */
 };
 
-typedef struct XmiFeed XmiFeed;
+typedef struct XmiIterator XmiIterator;
 
 typedef struct {
     /* The item is valid until the next call. */
-    XmiStep (*next)(XmiFeed *feed, XmiSpan *item, GError **error);
+    XmiStep (*next)(XmiIterator *iterator, XmiSpan *item, GError **error);
     /* After a failure, moves on to the next item that can be trusted. False if there is none. */
-    bool (*recover)(XmiFeed *feed);
-    void (*free)(XmiFeed *feed);
-} XmiFeedClass;
+    bool (*recover)(XmiIterator *iterator);
+    void (*free)(XmiIterator *iterator);
+} XmiIteratorClass;
 
-struct XmiFeed {
-    const XmiFeedClass *class;
-    XmiFeed *below;
+struct XmiIterator {
+    const XmiIteratorClass *class;
+    XmiIterator *below;
     XmiMark mark;      /* of the next item */
     uint64_t position; /* carrier: the offset of its latest item, or of the fault in it */
     unsigned leaps;    /* carrier: how often it has recovered by skipping what it could not count */
@@ -49,46 +49,47 @@ struct XmiFeed {
 };
 
 /* Makes a carrier. `hint` is as in XmiWindow. */
-typedef XmiFeed *(*XmiCarrierFunc)(XmiSource *source, uint64_t offset, uint64_t hint);
+typedef XmiIterator *(*XmiCarrierFunc)(XmiSource *source, uint64_t offset, uint64_t hint);
 
-static inline XmiStep xmi_feed_next(XmiFeed *feed, XmiSpan *item, GError **error)
+static inline XmiStep xmi_iterator_next(XmiIterator *iterator, XmiSpan *item, GError **error)
 {
-    return feed->class->next(feed, item, error);
+    return iterator->class->next(iterator, item, error);
 }
 
-static inline bool xmi_feed_recover(XmiFeed *feed)
+static inline bool xmi_iterator_recover(XmiIterator *iterator)
 {
-    return feed->class->recover(feed);
+    return iterator->class->recover(iterator);
 }
 
-static inline const XmiFeed *xmi_feed_carrier(const XmiFeed *feed)
+static inline const XmiIterator *xmi_iterator_carrier(const XmiIterator *iterator)
 {
-    while (feed->below)
-        feed = feed->below;
-    return feed;
+    while (iterator->below)
+        iterator = iterator->below;
+    return iterator;
 }
 
 /* Sets *error and returns XMI_STEP_FAIL. */
-XmiStep xmi_feed_fail(GError **error, XmiErrorCode code, const char *what);
-XmiStep xmi_feed_fail_too_long(GError **error);
+XmiStep xmi_iterator_fail(GError **error, XmiErrorCode code, const char *what);
+XmiStep xmi_iterator_fail_too_long(GError **error);
 
-/* Frees this feed, but not those below it. */
-void xmi_feed_free(XmiFeed *feed);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiFeed, xmi_feed_free)
+/* Frees this iterator, but not those below it. */
+void xmi_iterator_free(XmiIterator *iterator);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiIterator, xmi_iterator_free)
 
-/* What every feed above the carrier starts with: its place in the item below. */
+/* What every iterator above the carrier starts with: its place in the item below. */
 typedef struct {
-    XmiFeed feed;
+    XmiIterator iterator;
     XmiLevel level;
     XmiCursor cursor;
     XmiMark item_mark;
     size_t first_skip;
 } XmiLayer;
 
-XmiLayer xmi_layer(const XmiFeedClass *class, XmiFeed *below, XmiLevel level, XmiMark start);
+XmiLayer xmi_layer(const XmiIteratorClass *class, XmiIterator *below, XmiLevel level,
+                   XmiMark start);
 /* Points the cursor into the next item below. */
 XmiStep xmi_layer_fetch(XmiLayer *layer, GError **error);
-/* Brings feed.mark up to date with the cursor. */
+/* Brings iterator.mark up to date with the cursor. */
 void xmi_layer_mark(XmiLayer *layer);
-/* Drops the rest of the current item, and recovers the feeds below. */
-bool xmi_layer_recover(XmiFeed *feed);
+/* Drops the rest of the current item, and recovers the iterators below. */
+bool xmi_layer_recover(XmiIterator *iterator);

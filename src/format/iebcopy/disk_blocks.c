@@ -49,14 +49,14 @@ static XmiStep fetch_record(Blocks *self, GError **error)
     while (xmi_cursor_left(&cursor) > 0)
         take_block(&cursor);
     if (step == XMI_STEP_ITEM && cursor.overrun)
-        return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "a block does not fit its record");
+        return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "a block does not fit its record");
     return step;
 }
 
-XmiStep xmi_blocks_peek(XmiFeed *feed, XmiBlock *block, GError **error)
+XmiStep xmi_blocks_peek(XmiIterator *iterator, XmiBlock *block, GError **error)
 {
-    Blocks *self = (Blocks *)feed;
-    for (;; xmi_blocks_skip(feed)) {
+    Blocks *self = (Blocks *)iterator;
+    for (;; xmi_blocks_skip(iterator)) {
         while (xmi_cursor_left(&self->layer.cursor) == 0) {
             XmiStep step = fetch_record(self, error);
             if (step != XMI_STEP_ITEM)
@@ -70,49 +70,49 @@ XmiStep xmi_blocks_peek(XmiFeed *feed, XmiBlock *block, GError **error)
     }
 }
 
-void xmi_blocks_skip(XmiFeed *feed)
+void xmi_blocks_skip(XmiIterator *iterator)
 {
-    Blocks *self = (Blocks *)feed;
+    Blocks *self = (Blocks *)iterator;
     self->layer.cursor = self->after_peek;
     xmi_layer_mark(&self->layer);
 }
 
-bool xmi_blocks_broken(const XmiFeed *feed, XmiBlock *block)
+bool xmi_blocks_broken(const XmiIterator *iterator, XmiBlock *block)
 {
-    XmiCursor cursor = xmi_cursor(feed->below->remnant, 0);
+    XmiCursor cursor = xmi_cursor(iterator->below->remnant, 0);
     *block = take_block(&cursor);
     return cursor.span.size >= XMI_BLOCK_HEADER_SIZE;
 }
 
-static XmiStep blocks_next(XmiFeed *feed, XmiSpan *data, GError **error)
+static XmiStep blocks_next(XmiIterator *iterator, XmiSpan *data, GError **error)
 {
     XmiBlock block = {0};
-    XmiStep step = xmi_blocks_peek(feed, &block, error);
+    XmiStep step = xmi_blocks_peek(iterator, &block, error);
     if (step == XMI_STEP_END)
-        return xmi_feed_fail(error, XMI_ERROR_INCOMPLETE, "the data ends early");
+        return xmi_iterator_fail(error, XMI_ERROR_INCOMPLETE, "the data ends early");
     if (step == XMI_STEP_FAIL)
         return step;
-    xmi_blocks_skip(feed);
-    ((Blocks *)feed)->had_keys |= block.key.size > 0;
+    xmi_blocks_skip(iterator);
+    ((Blocks *)iterator)->had_keys |= block.key.size > 0;
     *data = block.data;
     return block.data.size > 0 ? XMI_STEP_ITEM : XMI_STEP_END;
 }
 
-bool xmi_blocks_had_keys(const XmiFeed *feed)
+bool xmi_blocks_had_keys(const XmiIterator *iterator)
 {
-    return ((const Blocks *)feed)->had_keys;
+    return ((const Blocks *)iterator)->had_keys;
 }
 
-static void blocks_free(XmiFeed *feed)
+static void blocks_free(XmiIterator *iterator)
 {
-    g_free(feed);
+    g_free(iterator);
 }
 
-XmiFeed *xmi_blocks_feed(XmiFeed *below, XmiMark start, bool is_pdse)
+XmiIterator *xmi_blocks_iterator(XmiIterator *below, XmiMark start, bool is_pdse)
 {
-    static const XmiFeedClass class = {blocks_next, xmi_layer_recover, blocks_free};
+    static const XmiIteratorClass class = {blocks_next, xmi_layer_recover, blocks_free};
     Blocks *self = g_new0(Blocks, 1);
     self->layer = xmi_layer(&class, below, XMI_LEVEL_UNLOAD_RECORD, start);
     self->is_pdse = is_pdse;
-    return &self->layer.feed;
+    return &self->layer.iterator;
 }

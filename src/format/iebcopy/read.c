@@ -16,7 +16,7 @@ typedef struct {
     XmiArchive *archive;
     XmiDataSet *data_set;
     XmiLibrary *library;
-    XmiFeed *blocks;
+    XmiIterator *blocks;
     GHashTable *by_ttr; /* the index of the primary entry, plus one */
     GError *fault;
     bool has_more; /* the source has not ended in damage */
@@ -98,18 +98,18 @@ static char *describe(const Reading *self, const XmiMember *member)
 static bool note_fault(Reading *self, const XmiMember *member, GError **error)
 {
     g_autofree char *where = describe(self, member);
-    return xmi_archive_note(self->archive, &self->fault, xmi_feed_carrier(self->blocks)->position,
-                            where, error);
+    return xmi_archive_note(self->archive, &self->fault,
+                            xmi_iterator_carrier(self->blocks)->position, where, error);
 }
 
-/* Notes a failure of the feeds and moves past it. Ends if the unload cannot go on. */
+/* Notes a failure of the iterators and moves past it. Ends if the unload cannot go on. */
 static XmiStep survive(Reading *self, const XmiMember *member, GError **error)
 {
     bool is_at_end = g_error_matches(self->fault, XMI_ERROR, XMI_ERROR_INCOMPLETE);
     if (!note_fault(self, member, error))
         return XMI_STEP_FAIL;
     if (!is_at_end)
-        self->has_more = xmi_feed_recover(self->blocks);
+        self->has_more = xmi_iterator_recover(self->blocks);
     return !is_at_end && self->has_more ? XMI_STEP_ITEM : XMI_STEP_END;
 }
 
@@ -132,10 +132,10 @@ static bool take_extents(XmiLibrary *library, XmiSpan copyr2, GError **error)
 }
 
 /* Without extents no member can be found, but the directory can still name them. */
-static XmiStep read_extents(Reading *self, XmiFeed *records, GError **error)
+static XmiStep read_extents(Reading *self, XmiIterator *records, GError **error)
 {
     XmiSpan copyr2;
-    XmiStep step = xmi_feed_next(records, &copyr2, &self->fault);
+    XmiStep step = xmi_iterator_next(records, &copyr2, &self->fault);
     if (step == XMI_STEP_END)
         xmi_fail(&self->fault, XMI_ERROR_INCOMPLETE, "the unload ends after its first record");
     if (step == XMI_STEP_ITEM && take_extents(self->library, copyr2, &self->fault))
@@ -220,7 +220,7 @@ static bool pass_member(Reading *self)
 {
     XmiSpan data;
     XmiStep step;
-    while ((step = xmi_feed_next(self->blocks, &data, &self->fault)) == XMI_STEP_ITEM)
+    while ((step = xmi_iterator_next(self->blocks, &data, &self->fault)) == XMI_STEP_ITEM)
         continue;
     return step == XMI_STEP_END;
 }
@@ -231,7 +231,7 @@ static bool pass_member(Reading *self)
 static bool read_members(Reading *self, GError **error)
 {
     const XmiLayout *layout = &self->data_set->layout;
-    for (bool is_adrift = self->archive->damage_count > self->damage_before;;) {
+    for (bool is_resyncing = self->archive->damage_count > self->damage_before;;) {
         XmiBlock first;
         XmiMember *member = NULL;
         g_autoptr(XmiBody) body = NULL;
@@ -239,14 +239,14 @@ static bool read_members(Reading *self, GError **error)
         if (step == XMI_STEP_END)
             return true;
         bool has_address = step == XMI_STEP_ITEM || xmi_blocks_broken(self->blocks, &first);
-        if (has_address && !(is_adrift && layout->is_pdse))
+        if (has_address && !(is_resyncing && layout->is_pdse))
             member = member_with(self, xmi_unload_ttr(self->library, &first));
-        is_adrift = step == XMI_STEP_FAIL ||
-                    !(member ? xmi_body_scan(layout, self->blocks, &body, &self->fault)
-                             : pass_member(self));
-        if (!is_adrift && member && !keep_body(self, member, g_steal_pointer(&body), error))
+        is_resyncing = step == XMI_STEP_FAIL ||
+                       !(member ? xmi_body_scan(layout, self->blocks, &body, &self->fault)
+                                : pass_member(self));
+        if (!is_resyncing && member && !keep_body(self, member, g_steal_pointer(&body), error))
             return false;
-        if (is_adrift && (step = survive(self, member, error)) != XMI_STEP_ITEM)
+        if (is_resyncing && (step = survive(self, member, error)) != XMI_STEP_ITEM)
             return step == XMI_STEP_END;
     }
 }
@@ -264,16 +264,17 @@ static void share_bodies(Reading *self)
             g_autofree char *what =
                 g_strdup_printf("%s has no data in the unload that ends", subject);
             xmi_archive_note_text(self->archive, XMI_ERROR_INCOMPLETE,
-                                  xmi_feed_carrier(self->blocks)->position, NULL, what);
+                                  xmi_iterator_carrier(self->blocks)->position, NULL, what);
         }
     }
 }
 
-bool xmi_unload_read(XmiArchive *archive, XmiDataSet *data_set, XmiSpan copyr1, XmiFeed *records,
-                     bool *has_more, GError **error)
+bool xmi_unload_read(XmiArchive *archive, XmiDataSet *data_set, XmiSpan copyr1,
+                     XmiIterator *records, bool *has_more, GError **error)
 {
     XmiLibrary *library = start_library(data_set, copyr1);
-    g_autoptr(XmiFeed) blocks = xmi_blocks_feed(records, records->mark, data_set->layout.is_pdse);
+    g_autoptr(XmiIterator) blocks =
+        xmi_blocks_iterator(records, records->mark, data_set->layout.is_pdse);
     g_autoptr(GHashTable) by_ttr = g_hash_table_new(NULL, NULL);
     Reading self = {archive, data_set, library, blocks, by_ttr, NULL, true, archive->damage_count};
 
@@ -299,13 +300,13 @@ static bool is_bare_unload(XmiSpan head)
 
 static bool read_bare_unload(XmiArchive *archive, GError **error)
 {
-    g_autoptr(XmiFeed) records = xmi_rdw_feed(archive->source, 0, XMI_NO_HINT);
+    g_autoptr(XmiIterator) records = xmi_rdw_iterator(archive->source, 0, XMI_NO_HINT);
     XmiDataSet *data_set = xmi_archive_add_data_set(archive, error);
     XmiSpan copyr1;
     bool has_more;
-    if (!data_set || xmi_feed_next(records, &copyr1, error) != XMI_STEP_ITEM)
+    if (!data_set || xmi_iterator_next(records, &copyr1, error) != XMI_STEP_ITEM)
         return false;
-    data_set->layout.carrier = xmi_rdw_feed;
+    data_set->layout.carrier = xmi_rdw_iterator;
     return xmi_unload_read(archive, data_set, copyr1, records, &has_more, error);
 }
 

@@ -16,7 +16,7 @@ enum {
 
 typedef struct {
     XmiArchive *archive;
-    XmiFeed *feed;
+    XmiIterator *iterator;
     XmiTransmission *transmission;
     int64_t time;
     guint first;       /* the index of this transmission's first data set */
@@ -58,18 +58,18 @@ static void become_unsure(Reading *self, uint64_t offset)
 static bool note_fault(Reading *self, const XmiDataSet *data_set, GError **error)
 {
     g_autofree char *where = data_set ? xmi_data_set_describe(data_set) : NULL;
-    become_unsure(self, self->feed->position);
-    if (!xmi_archive_note(self->archive, &self->fault, self->feed->position, where, error))
+    become_unsure(self, self->iterator->position);
+    if (!xmi_archive_note(self->archive, &self->fault, self->iterator->position, where, error))
         return false;
-    self->has_more = xmi_feed_recover(self->feed);
+    self->has_more = xmi_iterator_recover(self->iterator);
     return true;
 }
 
 static bool pass_data(Reading *self, const XmiDataSet *data_set, GError **error)
 {
     XmiSpan record;
-    for (XmiStep step; self->has_more &&
-                       (step = xmi_feed_next(self->feed, &record, &self->fault)) != XMI_STEP_END;)
+    for (XmiStep step; self->has_more && (step = xmi_iterator_next(self->iterator, &record,
+                                                                   &self->fault)) != XMI_STEP_END;)
         if (step == XMI_STEP_FAIL && !note_fault(self, data_set, error))
             return false;
     return true;
@@ -99,7 +99,7 @@ static bool take_descriptor(Reading *self, XmiHeader *taken, GError **error)
         g_hash_table_insert(self->files, ordinal, data_set);
         data_set->time = self->time;
         data_set->transmission = self->archive->transmissions->len - 1;
-        data_set->layout.carrier = xmi_segments_feed;
+        data_set->layout.carrier = xmi_segments_iterator;
         data_set->layout.dcb = dcb_of(control);
     }
     if (!data_set->name)
@@ -129,7 +129,7 @@ static bool weigh_utilities(XmiDataSet *data_set)
 
 static bool read_sequential(Reading *self, XmiDataSet *data_set, GError **error)
 {
-    if (xmi_body_scan(&data_set->layout, self->feed, &data_set->body, &self->fault))
+    if (xmi_body_scan(&data_set->layout, self->iterator, &data_set->body, &self->fault))
         return true;
     g_clear_pointer(&data_set->body, xmi_body_free);
     return note_fault(self, data_set, error) && pass_data(self, data_set, error);
@@ -137,9 +137,9 @@ static bool read_sequential(Reading *self, XmiDataSet *data_set, GError **error)
 
 static bool read_partitioned(Reading *self, XmiDataSet *data_set, GError **error)
 {
-    XmiMark start = self->feed->mark;
+    XmiMark start = self->iterator->mark;
     XmiSpan copyr1;
-    XmiStep step = xmi_feed_next(self->feed, &copyr1, &self->fault);
+    XmiStep step = xmi_iterator_next(self->iterator, &copyr1, &self->fault);
     if (step == XMI_STEP_FAIL)
         return note_fault(self, data_set, error) && pass_data(self, data_set, error);
     if (step == XMI_STEP_END || !xmi_unload_starts(copyr1)) {
@@ -148,10 +148,10 @@ static bool read_partitioned(Reading *self, XmiDataSet *data_set, GError **error
         return pass_data(self, data_set, error);
     }
     size_t damage_before = self->archive->damage_count;
-    unsigned leaps_before = self->feed->leaps;
-    if (!xmi_unload_read(self->archive, data_set, copyr1, self->feed, &self->has_more, error))
+    unsigned leaps_before = self->iterator->leaps;
+    if (!xmi_unload_read(self->archive, data_set, copyr1, self->iterator, &self->has_more, error))
         return false;
-    if (self->feed->leaps > leaps_before)
+    if (self->iterator->leaps > leaps_before)
         become_unsure(self,
                       damage_before < self->archive->damage->len
                           ? g_array_index(self->archive->damage, XmiDamage, damage_before).offset
@@ -169,9 +169,9 @@ static bool read_data(Reading *self, XmiHeader *taken, GError **error)
     XmiDataSet *data_set = data_set_at(self, self->next_data - 1);
     bool is_unload = weigh_utilities(data_set);
     g_ptr_array_add(data_set->headers, g_steal_pointer(&control));
-    data_set->start = self->feed->mark.offset;
+    data_set->start = self->iterator->mark.offset;
     bool is_read = (is_unload ? read_partitioned : read_sequential)(self, data_set, error);
-    data_set->end = self->feed->mark.offset;
+    data_set->end = self->iterator->mark.offset;
     return is_read;
 }
 
@@ -200,10 +200,10 @@ static bool lose_control(Reading *self, uint64_t offset, bool is_stray_data, GEr
 
 static bool read_control(Reading *self, GError **error)
 {
-    uint64_t offset = self->feed->mark.offset;
+    uint64_t offset = self->iterator->mark.offset;
     g_autoptr(XmiHeader) control = NULL;
     XmiSpan record;
-    XmiStep step = xmi_segments_control(self->feed, &record, &self->fault);
+    XmiStep step = xmi_segments_control(self->iterator, &record, &self->fault);
     if (step == XMI_STEP_END)
         xmi_fail(&self->fault, XMI_ERROR_DAMAGED, "there is data outside any file");
     if (step == XMI_STEP_ITEM)
@@ -226,7 +226,7 @@ static bool read_control(Reading *self, GError **error)
         if (offset == self->transmission->start)
             break;
         xmi_fail(&self->fault, XMI_ERROR_DAMAGED, "a transmission starts inside another");
-        self->feed->mark.offset = offset;
+        self->iterator->mark.offset = offset;
         self->is_closed = true;
         return xmi_archive_note(self->archive, &self->fault, offset, NULL, error);
     default:
@@ -270,21 +270,22 @@ static void check_count(Reading *self, size_t damage_before)
     if (archive->damage_count == damage_before) {
         g_autofree char *subject = xmi_data_set_describe(data_set_at(self, self->next_data));
         g_autofree char *what = g_strdup_printf("the transmission ends without %s", subject);
-        xmi_archive_note_text(archive, XMI_ERROR_DAMAGED, self->feed->position, NULL, what);
+        xmi_archive_note_text(archive, XMI_ERROR_DAMAGED, self->iterator->position, NULL, what);
     }
     for (guint i = self->first; self->is_unsure && i < archive->data_sets->len; i++)
         xmi_data_set_lose(data_set_at(self, i), self->unsure_from);
 }
 
-static bool read_transmission(XmiArchive *archive, XmiFeed *feed, uint64_t *offset, GError **error)
+static bool read_transmission(XmiArchive *archive, XmiIterator *iterator, uint64_t *offset,
+                              GError **error)
 {
     XmiTransmission added = {.start = *offset, .headers = g_ptr_array_new()};
     g_array_append_val(archive->transmissions, added);
-    feed->mark.offset = *offset;
+    iterator->mark.offset = *offset;
     g_autoptr(GHashTable) files = g_hash_table_new(NULL, NULL);
     size_t damage_before = archive->damage_count;
     Reading self = {.archive = archive,
-                    .feed = feed,
+                    .iterator = iterator,
                     .transmission = &g_array_index(archive->transmissions, XmiTransmission,
                                                    archive->transmissions->len - 1),
                     .time = archive->time,
@@ -297,7 +298,7 @@ static bool read_transmission(XmiArchive *archive, XmiFeed *feed, uint64_t *offs
             return false;
     check_count(&self, damage_before);
     self.transmission->has_data_sets = archive->data_sets->len > self.first;
-    *offset = self.transmission->end = feed->mark.offset;
+    *offset = self.transmission->end = iterator->mark.offset;
     return xmi_source_charge(archive->source, XMI_COST_DATA_SET, error);
 }
 
@@ -339,7 +340,7 @@ static void note_headless(XmiArchive *archive, uint64_t offset, XmiSpan skipped)
 static bool read_netdata(XmiArchive *archive, GError **error)
 {
     g_auto(XmiWindow) window = xmi_window(archive->source, XMI_NO_HINT);
-    g_autoptr(XmiFeed) feed = xmi_segments_feed(archive->source, 0, XMI_NO_HINT);
+    g_autoptr(XmiIterator) iterator = xmi_segments_iterator(archive->source, 0, XMI_NO_HINT);
     for (uint64_t offset = 0; offset < archive->source->size;) {
         XmiSpan bytes;
         if (!xmi_window_get(&window, offset, MAX_CARDS_SIZE, &bytes, error))
@@ -354,7 +355,7 @@ static bool read_netdata(XmiArchive *archive, GError **error)
             continue;
         }
         offset += (uint64_t)header;
-        if (!read_transmission(archive, feed, &offset, error))
+        if (!read_transmission(archive, iterator, &offset, error))
             return false;
     }
     if (archive->damage_count > 0)

@@ -28,7 +28,7 @@ enum {
 };
 
 typedef struct {
-    XmiFeed feed;
+    XmiIterator iterator;
     XmiWindow window;
     uint8_t *buffer;
     size_t capacity;
@@ -74,10 +74,10 @@ ssize_t xmi_segments_find(XmiSpan bytes, const char *name)
 
 static XmiStep fail_at(Segments *self, uint64_t offset, XmiErrorCode code, GError **error)
 {
-    self->feed.position = offset;
+    self->iterator.position = offset;
     self->is_broken = true;
-    return xmi_feed_fail(error, code,
-                         code == XMI_ERROR_TRUNCATED ? "truncated" : "the segment chain breaks");
+    return xmi_iterator_fail(
+        error, code, code == XMI_ERROR_TRUNCATED ? "truncated" : "the segment chain breaks");
 }
 
 /* Knowing that the size is small, GCC would copy with an instruction that is slow to start, and
@@ -139,10 +139,10 @@ static XmiErrorCode cause_of_overrun(XmiSpan rest)
 
 static XmiStep take(Segments *self, bool wants_control, XmiSpan *record, GError **error)
 {
-    uint64_t at = self->feed.position = self->feed.mark.offset;
+    uint64_t at = self->iterator.position = self->iterator.mark.offset;
     size_t size = 0;
     uint8_t kind = 0;
-    self->feed.remnant = (XmiSpan){0};
+    self->iterator.remnant = (XmiSpan){0};
     for (bool is_first = true;;) {
         XmiSpan bytes;
         if (!xmi_window_get(&self->window, at, MAX_SEGMENT + HEADER_SIZE, &bytes, error))
@@ -164,9 +164,9 @@ static XmiStep take(Segments *self, bool wants_control, XmiSpan *record, GError 
             return fail_at(self, at, cause_of_overrun(bytes), error);
         at += length;
         if (!(is_first && (flags & LAST)) && !gather(self, size, data))
-            return xmi_feed_fail_too_long(error);
+            return xmi_iterator_fail_too_long(error);
         size += data.size;
-        self->feed.remnant = is_first && (flags & LAST) ? data : xmi_span(self->buffer, size);
+        self->iterator.remnant = is_first && (flags & LAST) ? data : xmi_span(self->buffer, size);
         if (!(flags & LAST)) {
             size_t count = gather_middle(self, size, xmi_span_slice(bytes, length, bytes.size));
             at += count * MAX_SEGMENT;
@@ -179,20 +179,20 @@ static XmiStep take(Segments *self, bool wants_control, XmiSpan *record, GError 
             return fail_at(self, at, XMI_ERROR_DAMAGED, error);
         } else {
             *record = is_first ? data : xmi_span(self->buffer, size);
-            self->feed.mark.offset = at;
+            self->iterator.mark.offset = at;
             return XMI_STEP_ITEM;
         }
     }
 }
 
-static XmiStep segments_next(XmiFeed *feed, XmiSpan *record, GError **error)
+static XmiStep segments_next(XmiIterator *iterator, XmiSpan *record, GError **error)
 {
-    return take((Segments *)feed, false, record, error);
+    return take((Segments *)iterator, false, record, error);
 }
 
-XmiStep xmi_segments_control(XmiFeed *feed, XmiSpan *record, GError **error)
+XmiStep xmi_segments_control(XmiIterator *iterator, XmiSpan *record, GError **error)
 {
-    return take((Segments *)feed, true, record, error);
+    return take((Segments *)iterator, true, record, error);
 }
 
 static bool is_trusted_chain(XmiSpan bytes)
@@ -215,41 +215,42 @@ static bool is_trusted_chain(XmiSpan bytes)
     return !cursor.overrun;
 }
 
-static bool segments_recover(XmiFeed *feed)
+static bool segments_recover(XmiIterator *iterator)
 {
-    Segments *self = (Segments *)feed;
+    Segments *self = (Segments *)iterator;
     if (!self->is_broken)
         return true;
-    uint64_t at = MAX(feed->mark.offset + 1, feed->position - MIN(feed->position, LOOK_BACK));
+    uint64_t at =
+        MAX(iterator->mark.offset + 1, iterator->position - MIN(iterator->position, LOOK_BACK));
     for (XmiSpan bytes; at < self->window.source->size; at++) {
         if (!xmi_window_get(&self->window, at, TRUSTED_BYTES + MAX_SEGMENT, &bytes, NULL))
             break;
         if (is_trusted_chain(bytes)) {
-            feed->mark.offset = at;
-            feed->leaps++;
+            iterator->mark.offset = at;
+            iterator->leaps++;
             self->is_broken = false;
             return true;
         }
     }
-    feed->mark.offset = self->window.source->size;
+    iterator->mark.offset = self->window.source->size;
     return false;
 }
 
-static void segments_free(XmiFeed *feed)
+static void segments_free(XmiIterator *iterator)
 {
-    Segments *self = (Segments *)feed;
+    Segments *self = (Segments *)iterator;
     xmi_window_clear(&self->window);
     g_free(self->buffer);
     g_free(self);
 }
 
-XmiFeed *xmi_segments_feed(XmiSource *source, uint64_t offset, uint64_t hint)
+XmiIterator *xmi_segments_iterator(XmiSource *source, uint64_t offset, uint64_t hint)
 {
-    static const XmiFeedClass class = {segments_next, segments_recover, segments_free};
+    static const XmiIteratorClass class = {segments_next, segments_recover, segments_free};
     Segments *self = g_new0(Segments, 1);
-    self->feed = (XmiFeed){.class = &class, .mark.offset = offset, .position = offset};
+    self->iterator = (XmiIterator){.class = &class, .mark.offset = offset, .position = offset};
     self->window = xmi_window(source, hint);
-    return &self->feed;
+    return &self->iterator;
 }
 
 void xmi_segments_write(XmiSink *sink, XmiSpan record, bool is_control)

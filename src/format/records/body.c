@@ -15,7 +15,7 @@ enum {
 
 struct XmiReader {
     const XmiLayout *layout;
-    XmiFeed *top, *blocks;
+    XmiIterator *top, *blocks;
     XmiSpan rest; /* of the latest item, if it is of fixed records */
     uint8_t *batch;
     const XmiBody *body;
@@ -23,12 +23,12 @@ struct XmiReader {
     uint64_t records_left; /* in this part */
 };
 
-static XmiFeed *deblock(const XmiLayout *layout, XmiFeed *blocks, XmiMark start)
+static XmiIterator *deblock(const XmiLayout *layout, XmiIterator *blocks, XmiMark start)
 {
     if (layout->blocking == XMI_BLOCKING_NONE)
         return NULL;
-    return xmi_variable_feed(blocks, XMI_LEVEL_DATA_BLOCK, start,
-                             layout->blocking == XMI_BLOCKING_ANSI);
+    return xmi_variable_iterator(blocks, XMI_LEVEL_DATA_BLOCK, start,
+                                 layout->blocking == XMI_BLOCKING_ANSI);
 }
 
 static size_t records_in(const XmiDcb *dcb, XmiSpan item)
@@ -52,22 +52,23 @@ static void add_checkpoint(XmiBody *body, XmiMark mark)
     g_array_append_val(body->checkpoints, point);
 }
 
-bool xmi_body_scan(const XmiLayout *layout, XmiFeed *blocks, XmiBody **result, GError **error)
+bool xmi_body_scan(const XmiLayout *layout, XmiIterator *blocks, XmiBody **result, GError **error)
 {
     XmiBody *body = *result = g_new0(XmiBody, 1);
-    g_autoptr(XmiFeed) records = deblock(layout, blocks, blocks->mark);
-    XmiFeed *feed = records ? records : blocks;
-    const XmiFeed *carrier = xmi_feed_carrier(feed);
+    g_autoptr(XmiIterator) records = deblock(layout, blocks, blocks->mark);
+    XmiIterator *iterator = records ? records : blocks;
+    const XmiIterator *carrier = xmi_iterator_carrier(iterator);
     uint8_t head[XMI_HEAD_SIZE];
     uint64_t next_part = PART_SIZE;
     XmiStep step;
     XmiSpan item;
 
     body->layout = layout;
-    body->start = feed->mark;
+    body->start = iterator->mark;
     body->reach = body->start.offset;
-    for (XmiMark mark = feed->mark; (step = xmi_feed_next(feed, &item, error)) == XMI_STEP_ITEM;
-         mark = feed->mark) {
+    for (XmiMark mark = iterator->mark;
+         (step = xmi_iterator_next(iterator, &item, error)) == XMI_STEP_ITEM;
+         mark = iterator->mark) {
         if (weight(body->bytes, body->records) >= next_part) {
             add_checkpoint(body, mark);
             next_part = weight(body->bytes, body->records) + PART_SIZE;
@@ -89,7 +90,7 @@ void xmi_body_free(XmiBody *body)
     if (!body)
         return;
     g_clear_pointer(&body->checkpoints, g_array_unref);
-    g_free(body->survey);
+    g_free(body->index);
     g_free(body);
 }
 
@@ -112,18 +113,18 @@ XmiReader *xmi_reader_new(const XmiBody *body, size_t first, size_t end)
     const XmiLayout *layout = body->layout;
     XmiCheckpoint from = xmi_body_part(body, first);
     XmiCheckpoint to = xmi_body_part(body, end);
-    XmiFeed *feed =
-        layout->carrier(layout->source, from.mark.offset, to.reach + XMI_FEED_LOOKAHEAD);
+    XmiIterator *iterator =
+        layout->carrier(layout->source, from.mark.offset, to.reach + XMI_ITERATOR_LOOKAHEAD);
     if (layout->is_on_tape)
-        feed = xmi_variable_feed(feed, XMI_LEVEL_TAPE_BLOCK, from.mark, false);
+        iterator = xmi_variable_iterator(iterator, XMI_LEVEL_TAPE_BLOCK, from.mark, false);
     if (layout->is_unload)
-        feed = xmi_blocks_feed(feed, from.mark, layout->is_pdse);
-    XmiFeed *records = deblock(layout, feed, from.mark);
+        iterator = xmi_blocks_iterator(iterator, from.mark, layout->is_pdse);
+    XmiIterator *records = deblock(layout, iterator, from.mark);
 
     XmiReader *reader = g_new(XmiReader, 1);
     *reader = (XmiReader){.layout = layout,
-                          .top = records ? records : feed,
-                          .blocks = feed,
+                          .top = records ? records : iterator,
+                          .blocks = iterator,
                           .body = body,
                           .part = first,
                           .end_part = end};
@@ -135,10 +136,10 @@ XmiReader *xmi_reader_new_whole(const XmiBody *body)
     return xmi_reader_new(body, 0, xmi_body_part_count(body));
 }
 
-/* The count of records is known, so the feeds must not end. */
+/* The count of records is known, so the iterators must not end. */
 static bool take_item(XmiReader *reader, XmiSpan *item, GError **error)
 {
-    XmiStep step = xmi_feed_next(reader->top, item, error);
+    XmiStep step = xmi_iterator_next(reader->top, item, error);
     if (step == XMI_STEP_END)
         return xmi_fail(error, XMI_ERROR_CHANGED, "the archive changed while it was open");
     return step == XMI_STEP_ITEM;
@@ -196,7 +197,7 @@ XmiStep xmi_reader_next(XmiReader *reader, XmiRun *run, GError **error)
     return !is_single || extend_run(reader, run, error) ? XMI_STEP_ITEM : XMI_STEP_FAIL;
 }
 
-XmiFeed *xmi_reader_blocks(XmiReader *reader)
+XmiIterator *xmi_reader_blocks(XmiReader *reader)
 {
     return reader->blocks;
 }
@@ -205,9 +206,9 @@ void xmi_reader_free(XmiReader *reader)
 {
     if (!reader)
         return;
-    for (XmiFeed *feed = reader->top, *below; feed; feed = below) {
-        below = feed->below;
-        xmi_feed_free(feed);
+    for (XmiIterator *iterator = reader->top, *below; iterator; iterator = below) {
+        below = iterator->below;
+        xmi_iterator_free(iterator);
     }
     g_free(reader->batch);
     g_free(reader);

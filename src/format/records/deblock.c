@@ -15,12 +15,12 @@ static const uint32_t extended_length = 0x80000000; /* the block's length has 31
 typedef struct {
     XmiLayer layer;
     bool is_ansi;
-    bool is_adrift; /* after damage, until a record starts */
+    bool is_resyncing; /* after damage, until a record starts */
     GByteArray *spanned;
 } Variable;
 
 typedef struct {
-    XmiFeed feed;
+    XmiIterator iterator;
     XmiWindow window;
     bool is_broken;
 } Rdw;
@@ -42,7 +42,7 @@ static XmiStep fetch_block(Variable *self, GError **error)
     /* A tape drive pads a very short block. */
     if (length < XMI_WORD_SIZE || length > cursor->span.size ||
         xmi_span_trim(xmi_span_trim(cursor->span, 0), XMI_EBCDIC_BLANK).size > length)
-        return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "a variable block has the wrong length");
+        return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "a variable block has the wrong length");
     *cursor = xmi_cursor(xmi_span_slice(cursor->span, 0, length), MAX(cursor->at, XMI_WORD_SIZE));
     return XMI_STEP_ITEM;
 }
@@ -78,32 +78,33 @@ static XmiStep take_segment(Variable *self, XmiSpan *data, uint8_t *segment, GEr
     size_t length = take_length(self, segment);
     *data = xmi_cursor_take(cursor, length - MIN(length, XMI_WORD_SIZE));
     if (length < XMI_WORD_SIZE || cursor->overrun)
-        return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "a variable record has the wrong length");
+        return xmi_iterator_fail(error, XMI_ERROR_DAMAGED,
+                                 "a variable record has the wrong length");
     return XMI_STEP_ITEM;
 }
 
-static XmiStep variable_next(XmiFeed *feed, XmiSpan *record, GError **error)
+static XmiStep variable_next(XmiIterator *iterator, XmiSpan *record, GError **error)
 {
-    Variable *self = (Variable *)feed;
+    Variable *self = (Variable *)iterator;
     for (bool is_inside = false;;) {
         uint8_t segment = 0;
         XmiStep step = take_segment(self, record, &segment, error);
         if (step == XMI_STEP_END && is_inside)
-            return xmi_feed_fail(error, XMI_ERROR_INCOMPLETE, "a spanned record has no end");
+            return xmi_iterator_fail(error, XMI_ERROR_INCOMPLETE, "a spanned record has no end");
         if (step != XMI_STEP_ITEM)
             return step;
-        if (self->is_adrift && (segment & XMI_SEGMENT_IS_CONTINUATION))
+        if (self->is_resyncing && (segment & XMI_SEGMENT_IS_CONTINUATION))
             continue;
-        self->is_adrift = false;
+        self->is_resyncing = false;
         if (is_inside != ((segment & XMI_SEGMENT_IS_CONTINUATION) != 0))
-            return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "a spanned record lacks a segment");
+            return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "a spanned record lacks a segment");
         if (segment != 0) {
             if (!self->spanned)
                 self->spanned = g_byte_array_new();
             if (!is_inside)
                 g_byte_array_set_size(self->spanned, 0);
             if (self->spanned->len + record->size > XMI_MAX_RECORD)
-                return xmi_feed_fail_too_long(error);
+                return xmi_iterator_fail_too_long(error);
             xmi_append(self->spanned, *record);
             *record = xmi_span_of(self->spanned);
         }
@@ -115,27 +116,27 @@ static XmiStep variable_next(XmiFeed *feed, XmiSpan *record, GError **error)
     }
 }
 
-static bool variable_recover(XmiFeed *feed)
+static bool variable_recover(XmiIterator *iterator)
 {
-    ((Variable *)feed)->is_adrift = true;
-    return xmi_layer_recover(feed);
+    ((Variable *)iterator)->is_resyncing = true;
+    return xmi_layer_recover(iterator);
 }
 
-static void variable_free(XmiFeed *feed)
+static void variable_free(XmiIterator *iterator)
 {
-    Variable *self = (Variable *)feed;
+    Variable *self = (Variable *)iterator;
     if (self->spanned)
         g_byte_array_unref(self->spanned);
     g_free(self);
 }
 
-XmiFeed *xmi_variable_feed(XmiFeed *below, XmiLevel level, XmiMark start, bool is_ansi)
+XmiIterator *xmi_variable_iterator(XmiIterator *below, XmiLevel level, XmiMark start, bool is_ansi)
 {
-    static const XmiFeedClass class = {variable_next, variable_recover, variable_free};
+    static const XmiIteratorClass class = {variable_next, variable_recover, variable_free};
     Variable *self = g_new0(Variable, 1);
     self->layer = xmi_layer(&class, below, level, start);
     self->is_ansi = is_ansi;
-    return &self->layer.feed;
+    return &self->layer.iterator;
 }
 
 /* Bytes lost from a record show only in the descriptor word after it, at `offset`. Moved by one
@@ -153,51 +154,51 @@ static bool is_followed_well(XmiSource *source, uint64_t offset, XmiSpan word)
             xmi_span_number(xmi_span(next, sizeof next), 2, 2) == 0);
 }
 
-static XmiStep rdw_next(XmiFeed *feed, XmiSpan *record, GError **error)
+static XmiStep rdw_next(XmiIterator *iterator, XmiSpan *record, GError **error)
 {
-    Rdw *self = (Rdw *)feed;
+    Rdw *self = (Rdw *)iterator;
     XmiSpan bytes;
-    feed->position = feed->mark.offset;
-    feed->remnant = (XmiSpan){0};
-    if (!xmi_window_get(&self->window, feed->position, XMI_WORD_SIZE, &bytes, error))
+    iterator->position = iterator->mark.offset;
+    iterator->remnant = (XmiSpan){0};
+    if (!xmi_window_get(&self->window, iterator->position, XMI_WORD_SIZE, &bytes, error))
         return XMI_STEP_FAIL;
     if (bytes.size == 0)
         return XMI_STEP_END;
     size_t length = xmi_span_number(bytes, 0, 2);
     self->is_broken = true;
     if (bytes.size >= XMI_WORD_SIZE && (length < XMI_WORD_SIZE || xmi_span_number(bytes, 2, 2)))
-        return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
-    if (!xmi_window_get(&self->window, feed->position, length + XMI_WORD_SIZE, &bytes, error))
+        return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
+    if (!xmi_window_get(&self->window, iterator->position, length + XMI_WORD_SIZE, &bytes, error))
         return XMI_STEP_FAIL;
-    feed->remnant = xmi_span_slice(bytes, XMI_WORD_SIZE, length);
+    iterator->remnant = xmi_span_slice(bytes, XMI_WORD_SIZE, length);
     if (bytes.size < MAX(length, XMI_WORD_SIZE))
-        return xmi_feed_fail(error, XMI_ERROR_TRUNCATED, "truncated");
-    if (!is_followed_well(self->window.source, feed->position + length,
+        return xmi_iterator_fail(error, XMI_ERROR_TRUNCATED, "truncated");
+    if (!is_followed_well(self->window.source, iterator->position + length,
                           xmi_span_slice(bytes, length, XMI_WORD_SIZE)))
-        return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
+        return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
     self->is_broken = false;
     *record = xmi_span_slice(bytes, XMI_WORD_SIZE, length - XMI_WORD_SIZE);
-    feed->mark.offset += length;
+    iterator->mark.offset += length;
     return XMI_STEP_ITEM;
 }
 
 /* Two zero bytes are too weak a sign to find the chain again by. */
-static bool rdw_recover(XmiFeed *feed)
+static bool rdw_recover(XmiIterator *iterator)
 {
-    return !((Rdw *)feed)->is_broken;
+    return !((Rdw *)iterator)->is_broken;
 }
 
-static void rdw_free(XmiFeed *feed)
+static void rdw_free(XmiIterator *iterator)
 {
-    xmi_window_clear(&((Rdw *)feed)->window);
-    g_free(feed);
+    xmi_window_clear(&((Rdw *)iterator)->window);
+    g_free(iterator);
 }
 
-XmiFeed *xmi_rdw_feed(XmiSource *source, uint64_t offset, uint64_t hint)
+XmiIterator *xmi_rdw_iterator(XmiSource *source, uint64_t offset, uint64_t hint)
 {
-    static const XmiFeedClass class = {rdw_next, rdw_recover, rdw_free};
+    static const XmiIteratorClass class = {rdw_next, rdw_recover, rdw_free};
     Rdw *self = g_new0(Rdw, 1);
-    self->feed = (XmiFeed){.class = &class, .mark.offset = offset, .position = offset};
+    self->iterator = (XmiIterator){.class = &class, .mark.offset = offset, .position = offset};
     self->window = xmi_window(source, hint);
-    return &self->feed;
+    return &self->iterator;
 }

@@ -30,7 +30,7 @@ typedef struct {
 } Header;
 
 typedef struct {
-    XmiFeed feed;
+    XmiIterator iterator;
     XmiWindow window;
     GByteArray *joined;
     uint8_t *inflated;
@@ -67,7 +67,7 @@ static bool ends_block(Header header)
     return header.flags & (LAST | TAPE_MARK);
 }
 
-bool xmi_chunks_match(XmiSpan head)
+bool xmi_aws_match(XmiSpan head)
 {
     XmiCursor cursor = xmi_cursor(head, 0);
     Header first = take_header(&cursor);
@@ -95,10 +95,10 @@ static bool is_padding(Chunks *self, uint64_t at)
 
 static XmiStep fail_at(Chunks *self, uint64_t offset, XmiErrorCode code, GError **error)
 {
-    self->feed.position = offset;
+    self->iterator.position = offset;
     self->is_broken = true;
-    return xmi_feed_fail(error, code,
-                         code == XMI_ERROR_TRUNCATED ? "truncated" : "the chain of blocks breaks");
+    return xmi_iterator_fail(
+        error, code, code == XMI_ERROR_TRUNCATED ? "truncated" : "the chain of blocks breaks");
 }
 
 static XmiStep inflate_block(Chunks *self, Header header, XmiSpan *block, GError **error)
@@ -123,11 +123,11 @@ static XmiStep inflate_block(Chunks *self, Header header, XmiSpan *block, GError
         size = cost = room;
     }
     if (is_too_long)
-        return xmi_feed_fail_too_long(error);
+        return xmi_iterator_fail_too_long(error);
     if (self->is_paying && !xmi_source_charge(self->window.source, cost, error))
         return XMI_STEP_FAIL;
     if (!is_whole)
-        return xmi_feed_fail(error, XMI_ERROR_DAMAGED, "a compressed block fails its checksum");
+        return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "a compressed block fails its checksum");
     *block = xmi_span(self->inflated, size);
     return XMI_STEP_ITEM;
 }
@@ -156,7 +156,7 @@ static XmiStep take_chunk(Chunks *self, uint64_t at, bool is_first, Header *head
 
 static XmiStep take_block(Chunks *self, XmiSpan *block, GError **error)
 {
-    uint64_t at = self->feed.position = self->feed.mark.offset;
+    uint64_t at = self->iterator.position = self->iterator.mark.offset;
     Header header = {0}, first = {0};
     XmiCursor after;
     g_byte_array_set_size(self->joined, 0);
@@ -170,12 +170,12 @@ static XmiStep take_block(Chunks *self, XmiSpan *block, GError **error)
         if (is_first && ends_block(header))
             break;
         if (self->joined->len + block->size > XMI_MAX_RECORD)
-            return xmi_feed_fail_too_long(error);
+            return xmi_iterator_fail_too_long(error);
         xmi_append(self->joined, *block);
         *block = xmi_span_of(self->joined);
     }
     if (header.flags & TAPE_MARK) {
-        self->feed.mark.offset = at;
+        self->iterator.mark.offset = at;
         return XMI_STEP_END;
     }
 
@@ -188,18 +188,18 @@ static XmiStep take_block(Chunks *self, XmiSpan *block, GError **error)
     XmiStep step = is_packed ? inflate_block(self, first, block, error) : XMI_STEP_ITEM;
     self->is_broken = step == XMI_STEP_FAIL && !is_followed_well;
     if (!self->is_broken)
-        self->feed.mark.offset = at;
+        self->iterator.mark.offset = at;
     return step;
 }
 
-static XmiStep chunks_next(XmiFeed *feed, XmiSpan *block, GError **error)
+static XmiStep chunks_next(XmiIterator *iterator, XmiSpan *block, GError **error)
 {
-    Chunks *self = (Chunks *)feed;
+    Chunks *self = (Chunks *)iterator;
     XmiStep step = XMI_STEP_ITEM;
     if (self->has_peeked) {
         self->has_peeked = false;
         *block = self->peeked;
-        feed->mark.offset = self->after_peeked;
+        iterator->mark.offset = self->after_peeked;
     } else {
         step = take_block(self, block, error);
     }
@@ -207,17 +207,17 @@ static XmiStep chunks_next(XmiFeed *feed, XmiSpan *block, GError **error)
     return step;
 }
 
-XmiStep xmi_chunks_peek(XmiFeed *feed, XmiSpan *block, GError **error)
+XmiStep xmi_aws_peek(XmiIterator *iterator, XmiSpan *block, GError **error)
 {
-    Chunks *self = (Chunks *)feed;
+    Chunks *self = (Chunks *)iterator;
     if (!self->has_peeked) {
-        uint64_t start = feed->mark.offset;
+        uint64_t start = iterator->mark.offset;
         XmiStep step = take_block(self, &self->peeked, error);
         if (step != XMI_STEP_ITEM)
             return step;
         self->has_peeked = true;
-        self->after_peeked = feed->mark.offset;
-        feed->mark.offset = start;
+        self->after_peeked = iterator->mark.offset;
+        iterator->mark.offset = start;
     }
     *block = self->peeked;
     return XMI_STEP_ITEM;
@@ -241,11 +241,11 @@ static bool is_trusted_chain(XmiSource *source, uint64_t at, Header header)
     return true;
 }
 
-static bool chunks_recover(XmiFeed *feed)
+static bool chunks_recover(XmiIterator *iterator)
 {
-    Chunks *self = (Chunks *)feed;
+    Chunks *self = (Chunks *)iterator;
     XmiSource *source = self->window.source;
-    uint64_t start = feed->mark.offset;
+    uint64_t start = iterator->mark.offset;
     XmiSpan bytes;
     if (!self->is_broken)
         return !self->is_at_end;
@@ -257,49 +257,49 @@ static bool chunks_recover(XmiFeed *feed)
         if (cursor.overrun || !is_header(header, true) || !is_trusted_chain(source, at, header))
             continue;
         int64_t slip = (int64_t)(at - start) - HEADER_SIZE - header.previous;
-        feed->leaps += ABS(slip) > MAX_SLIP;
-        feed->mark.offset = at;
+        iterator->leaps += ABS(slip) > MAX_SLIP;
+        iterator->mark.offset = at;
         self->is_broken = false;
         return true;
     }
-    feed->mark.offset = source->size;
+    iterator->mark.offset = source->size;
     self->is_broken = false;
     self->is_at_end = true;
     return false;
 }
 
-bool xmi_chunks_at_end(const XmiFeed *feed)
+bool xmi_aws_at_end(const XmiIterator *iterator)
 {
-    return ((const Chunks *)feed)->is_at_end;
+    return ((const Chunks *)iterator)->is_at_end;
 }
 
-uint64_t xmi_chunks_count(const XmiFeed *feed)
+uint64_t xmi_aws_count(const XmiIterator *iterator)
 {
-    return ((const Chunks *)feed)->count;
+    return ((const Chunks *)iterator)->count;
 }
 
-static void chunks_free(XmiFeed *feed)
+static void chunks_free(XmiIterator *iterator)
 {
-    Chunks *self = (Chunks *)feed;
+    Chunks *self = (Chunks *)iterator;
     xmi_window_clear(&self->window);
     g_byte_array_unref(self->joined);
     g_free(self->inflated);
     g_free(self);
 }
 
-XmiFeed *xmi_chunks_feed(XmiSource *source, uint64_t offset, uint64_t hint)
+XmiIterator *xmi_aws_iterator(XmiSource *source, uint64_t offset, uint64_t hint)
 {
-    static const XmiFeedClass class = {chunks_next, chunks_recover, chunks_free};
+    static const XmiIteratorClass class = {chunks_next, chunks_recover, chunks_free};
     Chunks *self = g_new0(Chunks, 1);
-    self->feed = (XmiFeed){.class = &class, .mark.offset = offset, .position = offset};
+    self->iterator = (XmiIterator){.class = &class, .mark.offset = offset, .position = offset};
     self->window = xmi_window(source, hint);
     self->joined = g_byte_array_new();
-    return &self->feed;
+    return &self->iterator;
 }
 
-XmiFeed *xmi_chunks_feed_paying(XmiSource *source)
+XmiIterator *xmi_aws_iterator_paying(XmiSource *source)
 {
-    XmiFeed *feed = xmi_chunks_feed(source, 0, XMI_NO_HINT);
-    ((Chunks *)feed)->is_paying = true;
-    return feed;
+    XmiIterator *iterator = xmi_aws_iterator(source, 0, XMI_NO_HINT);
+    ((Chunks *)iterator)->is_paying = true;
+    return iterator;
 }

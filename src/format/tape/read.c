@@ -9,7 +9,7 @@
 
 typedef struct {
     XmiArchive *archive;
-    XmiFeed *feed;
+    XmiIterator *iterator;
     GError *fault;
     bool is_labelled;
     unsigned file_number;
@@ -24,7 +24,7 @@ typedef struct {
 static bool note_fault(Reading *self, const XmiDataSet *data_set, GError **error)
 {
     g_autofree char *where = data_set ? xmi_data_set_describe(data_set) : NULL;
-    return xmi_archive_note(self->archive, &self->fault, self->feed->position, where, error);
+    return xmi_archive_note(self->archive, &self->fault, self->iterator->position, where, error);
 }
 
 /* After a failure, reads on to the end of the tape file. */
@@ -36,10 +36,10 @@ static bool abandon_file(Reading *self, const XmiDataSet *data_set, GError **err
             bool is_at_end = g_error_matches(self->fault, XMI_ERROR, XMI_ERROR_INCOMPLETE);
             if (!note_fault(self, data_set, error))
                 return false;
-            if (is_at_end || !xmi_feed_recover(self->feed))
+            if (is_at_end || !xmi_iterator_recover(self->iterator))
                 break;
         }
-        step = xmi_feed_next(self->feed, &block, &self->fault);
+        step = xmi_iterator_next(self->iterator, &block, &self->fault);
     }
     return true;
 }
@@ -58,10 +58,10 @@ static void close_without_trailer(Reading *self)
     if (!self->open)
         return;
     if (self->archive->damage_count == self->damage_before) {
-        bool is_cut = xmi_chunks_at_end(self->feed);
+        bool is_cut = xmi_aws_at_end(self->iterator);
         g_autofree char *where = xmi_data_set_describe(self->open);
         xmi_archive_note_text(self->archive, is_cut ? XMI_ERROR_TRUNCATED : XMI_ERROR_DAMAGED,
-                              self->feed->position, where,
+                              self->iterator->position, where,
                               is_cut ? "truncated" : "the trailer label is missing");
     }
     if (self->has_leapt)
@@ -107,7 +107,7 @@ static void take_label(Reading *self, XmiHeader *label, XmiDataSet **owner)
         g_ptr_array_add(self->labels, label);
     } else {
         if (self->open && is_titled(label, "EOF1", "EOV1")) {
-            close_with_trailer(self, label, self->feed->position);
+            close_with_trailer(self, label, self->iterator->position);
             *owner = g_steal_pointer(&self->open);
         }
         g_ptr_array_add(*owner ? (*owner)->headers : self->archive->headers, label);
@@ -120,7 +120,7 @@ static bool read_labels(Reading *self, GError **error)
     XmiSpan block;
     XmiStep step;
     self->is_labelled = true;
-    while ((step = xmi_feed_next(self->feed, &block, &self->fault)) == XMI_STEP_ITEM) {
+    while ((step = xmi_iterator_next(self->iterator, &block, &self->fault)) == XMI_STEP_ITEM) {
         XmiHeader *label = xmi_label_parse(block);
         if (!label) {
             xmi_fail(&self->fault, XMI_ERROR_DAMAGED, "a block among the labels is no label");
@@ -139,11 +139,11 @@ static bool read_labels(Reading *self, GError **error)
 
 static bool read_unload(Reading *self, XmiDataSet *data_set, GError **error)
 {
-    g_autoptr(XmiFeed) records =
-        xmi_variable_feed(self->feed, XMI_LEVEL_TAPE_BLOCK, self->feed->mark, false);
+    g_autoptr(XmiIterator) records =
+        xmi_variable_iterator(self->iterator, XMI_LEVEL_TAPE_BLOCK, self->iterator->mark, false);
     XmiSpan copyr1;
     bool has_more;
-    XmiStep step = xmi_feed_next(records, &copyr1, &self->fault);
+    XmiStep step = xmi_iterator_next(records, &copyr1, &self->fault);
     if (step == XMI_STEP_FAIL)
         return abandon_file(self, data_set, error);
     data_set->layout.is_on_tape = true;
@@ -152,9 +152,9 @@ static bool read_unload(Reading *self, XmiDataSet *data_set, GError **error)
 
 static bool read_sequential(Reading *self, XmiDataSet *data_set, GError **error)
 {
-    bool is_whole = xmi_body_scan(&data_set->layout, self->feed, &data_set->body, &self->fault);
+    bool is_whole = xmi_body_scan(&data_set->layout, self->iterator, &data_set->body, &self->fault);
     bool may_continue = g_error_matches(self->fault, XMI_ERROR, XMI_ERROR_INCOMPLETE);
-    if (self->is_labelled ? xmi_chunks_at_end(self->feed) || !(is_whole || may_continue)
+    if (self->is_labelled ? xmi_aws_at_end(self->iterator) || !(is_whole || may_continue)
                           : !is_whole)
         g_clear_pointer(&data_set->body, xmi_body_free);
     return is_whole || abandon_file(self, data_set, error);
@@ -170,7 +170,7 @@ static XmiDataSet *start_data_set(Reading *self, GError **error)
     data_set->headers = self->labels;
     self->labels = xmi_headers_new();
     data_set->file_number = ++self->file_number;
-    data_set->layout.carrier = xmi_chunks_feed;
+    data_set->layout.carrier = xmi_aws_iterator;
     xmi_labels_apply(data_set);
     self->damage_before = self->archive->damage_count;
     return data_set;
@@ -188,8 +188,8 @@ static void count_blocks(XmiDataSet *data_set, uint64_t blocks)
 static bool read_data(Reading *self, XmiStep step, XmiSpan first, GError **error)
 {
     bool has_labels = self->labels->len > 0;
-    uint64_t blocks_before = xmi_chunks_count(self->feed);
-    unsigned leaps_before = self->feed->leaps;
+    uint64_t blocks_before = xmi_aws_count(self->iterator);
+    unsigned leaps_before = self->iterator->leaps;
     XmiDataSet *data_set = start_data_set(self, error);
     if (!data_set) {
         g_clear_error(&self->fault);
@@ -199,7 +199,7 @@ static bool read_data(Reading *self, XmiStep step, XmiSpan first, GError **error
     if (step == XMI_STEP_FAIL) {
         is_read = abandon_file(self, data_set, error);
     } else if (step == XMI_STEP_END) {
-        data_set->body = xmi_chunks_at_end(self->feed) ? NULL : g_new0(XmiBody, 1);
+        data_set->body = xmi_aws_at_end(self->iterator) ? NULL : g_new0(XmiBody, 1);
         if (data_set->body)
             data_set->body->layout = &data_set->layout;
     } else if (xmi_unload_starts(xmi_span_slice(first, 2 * (size_t)XMI_WORD_SIZE, SIZE_MAX))) {
@@ -207,14 +207,14 @@ static bool read_data(Reading *self, XmiStep step, XmiSpan first, GError **error
     } else {
         is_read = read_sequential(self, data_set, error);
     }
-    self->blocks = xmi_chunks_count(self->feed) - blocks_before;
-    self->has_leapt = self->feed->leaps > leaps_before;
+    self->blocks = xmi_aws_count(self->iterator) - blocks_before;
+    self->has_leapt = self->iterator->leaps > leaps_before;
     count_blocks(data_set, self->blocks);
     self->open = data_set;
     if (!has_labels) {
         /* A file that has lost its labels has lost its record format. After a leap on a tape
          * without any, no file's number is sure. */
-        if (self->feed->leaps > 0 || (self->is_labelled && self->damage_before > 0))
+        if (self->iterator->leaps > 0 || (self->is_labelled && self->damage_before > 0))
             doubt_open(self);
         if (!self->has_leapt && self->is_labelled && self->damage_before > 0)
             xmi_data_set_lose(data_set, 0);
@@ -254,9 +254,9 @@ static bool is_past_end(const Reading *self, unsigned empty_count, XmiStep step,
 
 static bool read_files(Reading *self, GError **error)
 {
-    for (unsigned empty_count = 0; !xmi_chunks_at_end(self->feed);) {
+    for (unsigned empty_count = 0; !xmi_aws_at_end(self->iterator);) {
         XmiSpan first = {0};
-        XmiStep step = xmi_chunks_peek(self->feed, &first, &self->fault);
+        XmiStep step = xmi_aws_peek(self->iterator, &first, &self->fault);
         bool is_read;
         if (step == XMI_STEP_END && self->labels->len == 0) {
             empty_count++;
@@ -283,8 +283,8 @@ static bool read_files(Reading *self, GError **error)
 
 static bool read_tape(XmiArchive *archive, GError **error)
 {
-    g_autoptr(XmiFeed) feed = xmi_chunks_feed_paying(archive->source);
-    Reading self = {.archive = archive, .feed = feed, .labels = xmi_headers_new()};
+    g_autoptr(XmiIterator) iterator = xmi_aws_iterator_paying(archive->source);
+    Reading self = {.archive = archive, .iterator = iterator, .labels = xmi_headers_new()};
     bool is_read = read_files(&self, error);
     close_without_trailer(&self);
     g_clear_error(&self.fault);
@@ -297,6 +297,6 @@ const XmiFormat xmi_format_tape = {
     .name = "tape",
     .title = "a tape image",
     .suffix = ".aws",
-    .matches = xmi_chunks_match,
+    .matches = xmi_aws_match,
     .read = read_tape,
 };

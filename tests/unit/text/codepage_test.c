@@ -17,7 +17,7 @@ static const XmiCodepage *page_named(const char *name)
 static const char *decoded(const XmiCodepage *page, const Bytes *record)
 {
     uint8_t *text = pool_alloc((size_t)record->len * XMI_MAX_EXPANSION + 1);
-    size_t size = xmi_codes_decode(page, xmi_span_of(record), text);
+    size_t size = xmi_translate_decode(page, xmi_span_of(record), text);
     text[size] = '\0';
     assert_true(g_utf8_validate((char *)text, (gssize)size, NULL));
     assert_null(strpbrk((char *)text, "\r\n"));
@@ -28,7 +28,7 @@ static Bytes *encoded_again(const XmiCodepage *page, const char *text)
 {
     gunichar lacking;
     Bytes *record = new_bytes();
-    assert_true(xmi_codes_encode(page, xmi_span_of_text(text), record, &lacking));
+    assert_true(xmi_translate_encode(page, xmi_span_of_text(text), record, &lacking));
     return record;
 }
 

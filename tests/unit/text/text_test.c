@@ -10,21 +10,21 @@ static void assert_shown(DataSet *model, XmiTextOptions options, const char *tex
     assert_bytes_equal(text_of(data_set_at(opened, 0)->body, options), ascii(text));
 }
 
-static const XmiSurvey *survey_of(Dcb dcb, Records *records)
+static const XmiTextIndex *index_of(Dcb dcb, Records *records)
 {
     g_autoptr(Opened) opened = open_sound(xmi_of(new_sequential("A", dcb, records)));
-    const XmiSurvey *survey = xmi_survey(data_set_at(opened, 0)->body, &automatic, NULL);
-    return memcpy(pool_alloc(sizeof *survey), survey, sizeof *survey);
+    const XmiTextIndex *index = xmi_text_index(data_set_at(opened, 0)->body, &automatic, NULL);
+    return memcpy(pool_alloc(sizeof *index), index, sizeof *index);
 }
 
 static bool is_text(Dcb dcb, const char *text)
 {
-    return survey_of(dcb, records_of_text(dcb, text, "IBM1047"))->is_text;
+    return index_of(dcb, records_of_text(dcb, text, "IBM1047"))->is_text;
 }
 
 static const char *page_chosen_for(const Bytes *bytes)
 {
-    return survey_of(FB80, records_of_bytes(FB80, bytes))->page->name;
+    return index_of(FB80, records_of_bytes(FB80, bytes))->page->name;
 }
 
 TEST(blank_and_empty_records_are_empty_lines)
@@ -57,16 +57,16 @@ TEST(machine_carriage_control_does_not_make_a_listing_binary)
     Records *records = new_list();
     for (size_t i = 0; i < 100; i++)
         g_ptr_array_add(records, LITERAL("\x09\xC1\xC2"));
-    assert_true(survey_of(dcb, records)->is_text);
+    assert_true(index_of(dcb, records)->is_text);
 }
 
 TEST(noise_and_zeros_are_binary)
 {
     Bytes *zeros = new_bytes();
     pad_to(zeros, 800, 0);
-    assert_false(survey_of(FB80, records_of_bytes(FB80, zeros))->is_text);
+    assert_false(index_of(FB80, records_of_bytes(FB80, zeros))->is_text);
     for (uint32_t seed = 0; seed < 100; seed++)
-        assert_false(survey_of(VB255, records_of_bytes(VB255, noise(100, seed)))->is_text);
+        assert_false(index_of(VB255, records_of_bytes(VB255, noise(100, seed)))->is_text);
 }
 
 TEST(page_037_needs_both_of_its_brackets_and_none_of_the_others)
@@ -124,14 +124,14 @@ static void assert_read_anywhere(GRand *random, const XmiBody *body, XmiTextOpti
                                  const char *text)
 {
     size_t size = strlen(text);
-    const XmiSurvey *survey = xmi_survey(body, &options, NULL);
-    assert_int_equal(xmi_survey_size(survey, body), size);
+    const XmiTextIndex *index = xmi_text_index(body, &options, NULL);
+    assert_int_equal(xmi_text_index_size(index, body), size);
     for (unsigned round = 0; round < 150; round++) {
         size_t offset = (size_t)g_rand_int_range(random, 0, (int)size);
         size_t length = (size_t)g_rand_int_range(random, 1, round % 10 ? 100 : 70000);
         length = MIN(length, size - offset);
         g_autofree char *buffer = g_malloc(length);
-        assert_true(xmi_survey_read(survey, body, offset, buffer, length, NULL));
+        assert_true(xmi_text_index_read(index, body, offset, buffer, length, NULL));
         assert_memory_equal(buffer, text + offset, length);
     }
 }

@@ -101,16 +101,17 @@ TEST(offsets_past_4_gb_are_read_at_the_cost_of_a_few_blocks)
     }
 }
 
-TEST(text_is_surveyed_once_and_then_read_at_the_cost_of_a_few_blocks)
+TEST(text_is_indexed_once_and_then_read_at_the_cost_of_a_few_blocks)
 {
     const XmiTextOptions options = {0};
     Repeated *source = long_archive(1000);
     g_autoptr(Opened) opened = open_source(&source->source);
     const XmiBody *body = data_set_at(opened, 0)->body;
-    uint64_t size = xmi_survey_size(xmi_survey(body, &options, NULL), body);
+    uint64_t size = xmi_text_index_size(xmi_text_index(body, &options, NULL), body);
     char last;
     source->bytes_read = 0;
-    assert_true(xmi_survey_read(xmi_survey(body, &options, NULL), body, size - 1, &last, 1, NULL));
+    assert_true(
+        xmi_text_index_read(xmi_text_index(body, &options, NULL), body, size - 1, &last, 1, NULL));
     assert_int_equal(last, '\n');
     assert_in_range(source->bytes_read, 1, 2 * BLOCK_SIZE);
 }
@@ -215,7 +216,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         RUN(offsets_past_4_gb_are_read_at_the_cost_of_a_few_blocks),
-        RUN(text_is_surveyed_once_and_then_read_at_the_cost_of_a_few_blocks),
+        RUN(text_is_indexed_once_and_then_read_at_the_cost_of_a_few_blocks),
         RUN(library_may_have_a_million_members),
         RUN(thousands_of_entries_on_one_address_share_one_body),
         RUN(record_may_be_as_long_as_the_limit_and_no_longer),
