@@ -38,6 +38,7 @@ typedef struct {
     GBytes *name;         /* EBCDIC; NULL if it has none */
     unsigned file_number; /* on a tape without labels, which names it */
     bool is_message, is_partial;
+    bool is_transmitted;  /* it came in NETDATA, and so has control records */
     char *opaque_because; /* why it is served as it is, or NULL */
     int64_t time;
     GPtrArray *headers;
@@ -74,7 +75,7 @@ typedef struct {
     char *what, *where;
 } XmiDamage;
 
-typedef struct {
+typedef struct XmiArchive {
     const XmiFormat *format;
     XmiSource *source;
     GPtrArray *unwrapped; /* the sources that gzip layers gave; the last of them is `source` */
@@ -91,6 +92,8 @@ typedef struct {
     GMutex lock;
     void *state; /* the format's own */
     GDestroyNotify free_state;
+    /* Completes a folder's children; may be NULL. */
+    bool (*list)(struct XmiArchive *archive, XmiEntry *folder, GError **error);
 } XmiArchive;
 
 /* Reads as much as can be read, and notes the damage: to refuse it is the caller's choice.
@@ -107,6 +110,9 @@ char *xmi_archive_describe_damage(const XmiArchive *archive, size_t index);
 
 /* The rest is for the readers of the formats. */
 
+#define XMI_DECLARE_READER(name) bool xmi_##name##_read(XmiArchive *archive, GError **error);
+XMI_FORMAT_TABLE(XMI_DECLARE_READER)
+
 XmiArchive *xmi_archive_new(XmiSource *source, int64_t time);
 XmiDataSet *xmi_archive_add_data_set(XmiArchive *archive, GError **error);
 
@@ -118,8 +124,6 @@ void xmi_archive_note_text(XmiArchive *archive, XmiErrorCode code, uint64_t offs
 /* Takes back the damage of one kind among that noted since there were `count`. */
 void xmi_archive_excuse(XmiArchive *archive, size_t count, XmiErrorCode code);
 
-/* Whether it came in a NETDATA transmission, and so has control records. NULL did not. */
-bool xmi_data_set_is_transmitted(const XmiDataSet *data_set);
 /* "data set A.B", for messages. */
 char *xmi_data_set_describe(const XmiDataSet *data_set);
 /* Gives up every body that reaches past `offset`. */

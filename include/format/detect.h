@@ -1,44 +1,34 @@
-/* The table of formats: those that xmifs reads, and those that it only knows by sight. */
+/* Tells what a file is from its first bytes: a format that is read, or one known only by sight. */
 #pragma once
 
-#include "format/archive.h"
+#include "format/table.h"
+#include "io/source.h"
 
 enum {
     XMI_HEAD_SIZE = 1024 /* how much of a file its format is told from */
 };
 
-struct XmiFormat {
-    const char *name;   /* in --info */
+typedef struct XmiFormat {
+    const char *name;   /* in --info; NULL for a format that is not read */
     const char *title;  /* "a zip file", in messages */
     const char *suffix; /* with its dot, or NULL */
     XmiSpan signature;  /* its first bytes, if `matches` is NULL */
     bool (*matches)(XmiSpan head);
+    const char *advice;  /* what to do with such a file, where it is not read */
+    bool is_text;        /* on Linux it is a text file */
+    bool is_last_resort; /* it may start anywhere, so that other formats can seem to be it */
+} XmiFormat;
 
-    /* Fills in the archive; NULL for a format that is not read. */
-    bool (*read)(XmiArchive *archive, GError **error);
-    /* Completes a folder's children, for formats with entries. */
-    bool (*list)(XmiArchive *archive, XmiEntry *folder, GError **error);
+#define XMI_DECLARE_FORMAT(name) extern const XmiFormat xmi_format_##name;
+XMI_FORMAT_TABLE(XMI_DECLARE_FORMAT)
+extern const XmiFormat xmi_format_translated;
 
-    const char *advice; /* what to do with such a file, where it is not read */
-    bool is_text;       /* on Linux it is a text file */
-};
-
-extern const XmiFormat xmi_format_netdata, xmi_format_unload, xmi_format_tape, xmi_format_zip,
-    xmi_format_gzip, xmi_format_folder, xmi_format_translated;
-
-/* NULL if the bytes are nothing that the table knows. */
+/* NULL if the bytes are nothing that xmifs knows. */
 const XmiFormat *xmi_format_detect(XmiSpan head);
-
 /* The same for the start of a source; a failure to read it also gives NULL. */
 const XmiFormat *xmi_format_sniff(XmiSource *source);
 
 static inline bool xmi_format_is_archive(const XmiFormat *format)
 {
-    return format && format->read;
+    return format && format->name;
 }
-
-/* A folder on disk as an archive. Takes over `fd`. Nothing is read until it is listed. */
-XmiArchive *xmi_folder_open(int fd, GError **error);
-
-/* Leaves a folder on disk out of such an archive, wherever it lies. Call it before any listing. */
-void xmi_folder_exclude(XmiArchive *archive, const char *path);

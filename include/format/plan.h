@@ -69,10 +69,11 @@ void xmi_plan_settle(XmiPlan *plan);
 bool xmi_plan_keeps_data(const XmiPlannedDataSet *data_set);
 bool xmi_plan_keeps_all(const XmiPlan *plan);
 
-bool xmi_plan_write(XmiPlan *plan, XmiSink *sink, GError **error);
-
-/* Parses what was written, and compares every name, directory entry and record with the plan. */
-bool xmi_plan_verify(const XmiPlan *plan, XmiSource *written, GError **error);
-
 /* For the writers: runs the content into `sink`, and notes its digest. */
 bool xmi_plan_pour(XmiContent *content, const XmiDcb *dcb, XmiRunSink *sink, GError **error);
+
+/* Whether its origin has control records, which it keeps. */
+static inline bool xmi_plan_keeps_controls(const XmiPlannedDataSet *data_set)
+{
+    return data_set->origin && data_set->origin->is_transmitted;
+}

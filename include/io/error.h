@@ -28,6 +28,8 @@ bool xmi_fail(GError **error, XmiErrorCode code, const char *format, ...) G_GNUC
 bool xmi_fail_errno(GError **error, int number, const char *format, ...) G_GNUC_PRINTF(3, 4);
 /* The message is the system's words alone. */
 bool xmi_refuse(GError **error, int number);
+/* XMI_ERROR_CHANGED, for an archive. */
+bool xmi_fail_changed(GError **error);
 bool xmi_fail_copy(GError **error, const GError *cause);
 
 /* True for the errors that a reader can note and read past. */

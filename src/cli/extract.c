@@ -9,7 +9,7 @@
 #include "cli/input.h"
 #include "cli/modes.h"
 #include "cli/terminal.h"
-#include "format/detect.h"
+#include "format/folder/read.h"
 #include "io/fd.h"
 #include "io/parallel.h"
 #include "tree/content.h"

@@ -7,7 +7,7 @@
 #include "cli/input.h"
 #include "cli/modes.h"
 #include "cli/terminal.h"
-#include "format/detect.h"
+#include "format/folder/read.h"
 
 enum {
     MAX_NAMES_TRIED = 1000

@@ -2,9 +2,7 @@
 
 #include <inttypes.h>
 
-#include "format/detect.h"
 #include "format/ebcdic.h"
-#include "format/netdata/segments.h"
 
 static void free_library(XmiLibrary *library)
 {
@@ -77,8 +75,7 @@ void xmi_archive_free(XmiArchive *archive)
 const GPtrArray *xmi_archive_list(XmiArchive *archive, XmiEntry *folder, GError **error)
 {
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&archive->lock);
-    if (!folder->is_listed && archive->format->list &&
-        !archive->format->list(archive, folder, error))
+    if (!folder->is_listed && archive->list && !archive->list(archive, folder, error))
         return NULL;
     folder->is_listed = true;
     return folder->children;
@@ -133,11 +130,6 @@ char *xmi_archive_describe_damage(const XmiArchive *archive, size_t index)
                            damage->where ? ", inside " : "", damage->where ? damage->where : "",
                            damage->code == XMI_ERROR_TRUNCATED ? "download it again"
                                                                : archive->advice);
-}
-
-bool xmi_data_set_is_transmitted(const XmiDataSet *data_set)
-{
-    return data_set && data_set->layout.carrier == xmi_segments_iterator;
 }
 
 char *xmi_data_set_describe(const XmiDataSet *data_set)

@@ -1,12 +1,8 @@
 #include "format/detect.h"
 
 #include "format/ebcdic.h"
-#include "format/iebcopy/read.h"
-
-enum {
-    /* Separator cards may push INMR01 past the head. A file given by name is searched further. */
-    LONG_HEAD_SIZE = 32 * 1024
-};
+#include "format/iebcopy/copyr.h"
+#include "format/records/dcb.h"
 
 #define SIGNATURE(text)                                                                            \
     {                                                                                              \
@@ -93,12 +89,11 @@ static bool is_tar(XmiSpan head)
 const XmiFormat xmi_format_translated = {
     .title = "an XMI file",
     .suffix = ".xmi",
-    .matches = is_translated,
     .advice = "transfer it again in binary",
 };
 
-static const XmiFormat *const readable[] = {&xmi_format_zip, &xmi_format_gzip, &xmi_format_unload,
-                                            &xmi_format_tape};
+#define ADDRESS_OF(name) &xmi_format_##name,
+static const XmiFormat *const readable[] = {XMI_FORMAT_TABLE(ADDRESS_OF)};
 
 static const char unpack_first[] = "unpack it first";
 
@@ -176,18 +171,23 @@ static bool is_of_format(XmiSpan head, const XmiFormat *format)
     return format->matches ? format->matches(head) : xmi_span_has(head, 0, format->signature);
 }
 
-/* NETDATA comes last, because it may start anywhere: a zip file can hold one near its own start. */
-const XmiFormat *xmi_format_detect(XmiSpan head)
+static const XmiFormat *find_readable(XmiSpan head, bool is_last_resort)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(readable); i++)
-        if (is_of_format(head, readable[i]))
+        if (readable[i]->is_last_resort == is_last_resort && is_of_format(head, readable[i]))
             return readable[i];
-    for (size_t i = 0; i < G_N_ELEMENTS(foreign); i++)
+    return NULL;
+}
+
+const XmiFormat *xmi_format_detect(XmiSpan head)
+{
+    const XmiFormat *format = find_readable(head, false);
+    for (size_t i = 0; !format && i < G_N_ELEMENTS(foreign); i++)
         if (is_of_format(head, &foreign[i]))
-            return &foreign[i];
-    if (is_of_format(head, &xmi_format_netdata))
-        return &xmi_format_netdata;
-    return is_of_format(head, &xmi_format_translated) ? &xmi_format_translated : NULL;
+            format = &foreign[i];
+    if (!format)
+        format = find_readable(head, true);
+    return !format && is_translated(head) ? &xmi_format_translated : format;
 }
 
 const XmiFormat *xmi_format_sniff(XmiSource *source)
@@ -196,41 +196,4 @@ const XmiFormat *xmi_format_sniff(XmiSource *source)
     size_t size = MIN(source->size, sizeof head);
     return xmi_source_read(source, 0, head, size, NULL) ? xmi_format_detect(xmi_span(head, size))
                                                         : NULL;
-}
-
-static bool refuse(const XmiFormat *format, XmiSpan head, GError **error)
-{
-    if (head.size == 0)
-        return xmi_fail(error, XMI_ERROR_FOREIGN, "is empty; download it again");
-    if (xmi_span_trim(head, 0).size == 0)
-        return xmi_fail(error, XMI_ERROR_FOREIGN,
-                        "starts with nothing but zeros, as an unfinished download does");
-    if (format == &xmi_format_translated)
-        return xmi_fail(error, XMI_ERROR_DAMAGED,
-                        "was transferred in text mode (EBCDIC was translated); %s", format->advice);
-    if (!format)
-        return xmi_fail(error, XMI_ERROR_FOREIGN,
-                        "is not an XMI file (it has no INMR01 record), nor an IEBCOPY unload, a "
-                        "tape image, or a zip or gzip file");
-    return xmi_fail(error, XMI_ERROR_FOREIGN, "is %s, not an XMI file%s%s", format->title,
-                    format->advice ? "; " : "", format->advice ? format->advice : "");
-}
-
-XmiArchive *xmi_archive_open(XmiSource *source, int64_t time, GError **error)
-{
-    size_t size = MIN(source->size, LONG_HEAD_SIZE);
-    g_autofree uint8_t *bytes = g_malloc(size);
-    XmiSpan head = xmi_span(bytes, size);
-    if (!xmi_source_read(source, 0, bytes, size, error))
-        return NULL;
-    const XmiFormat *format = xmi_format_detect(xmi_span_slice(head, 0, XMI_HEAD_SIZE));
-    if (!format && xmi_format_netdata.matches(head))
-        format = &xmi_format_netdata;
-    if (!xmi_format_is_archive(format)) {
-        refuse(format, head, error);
-        return NULL;
-    }
-    g_autoptr(XmiArchive) archive = xmi_archive_new(source, time);
-    archive->format = format;
-    return format->read(archive, error) ? g_steal_pointer(&archive) : NULL;
 }

@@ -90,7 +90,7 @@ void xmi_plan_settle(XmiPlan *plan)
 bool xmi_plan_keeps_data(const XmiPlannedDataSet *data_set)
 {
     const XmiDataSet *origin = data_set->origin;
-    if (!xmi_data_set_is_transmitted(origin))
+    if (!xmi_plan_keeps_controls(data_set))
         return false;
     if (!data_set->members)
         return data_set->content->body && data_set->content->body == origin->body;
@@ -116,4 +116,41 @@ bool xmi_plan_keeps_all(const XmiPlan *plan)
             return false;
     }
     return true;
+}
+
+/* Passes runs on, and digests them in a way that does not depend on how they are grouped. */
+typedef struct {
+    XmiRunSink sink;
+    XmiRunSink *next;
+    bool is_fixed;
+    XmiDigest *digest;
+} Digester;
+
+static void digest_run(XmiRunSink *sink, XmiRun run)
+{
+    Digester *self = (Digester *)sink;
+    if (!self->is_fixed)
+        xmi_digest_add(self->digest, xmi_span(&run.length, sizeof run.length));
+    xmi_digest_add(self->digest, xmi_span(run.data, run.length * run.count));
+    if (self->next)
+        self->next->put(self->next, run);
+}
+
+static bool pour_body(const XmiBody *body, XmiRunSink *sink, GError **error)
+{
+    g_autoptr(XmiReader) reader = xmi_reader_new_whole(body);
+    XmiStep step;
+    for (XmiRun run; (step = xmi_reader_next(reader, &run, error)) == XMI_STEP_ITEM;)
+        sink->put(sink, run);
+    return step == XMI_STEP_END;
+}
+
+bool xmi_plan_pour(XmiContent *content, const XmiDcb *dcb, XmiRunSink *sink, GError **error)
+{
+    g_autoptr(XmiDigest) digest = xmi_digest_new();
+    Digester digester = {{digest_run}, sink, xmi_dcb_is_fixed(dcb), digest};
+    bool is_poured = content->body ? pour_body(content->body, &digester.sink, error)
+                                   : content->produce(content, &digester.sink, error);
+    content->digest = xmi_digest_take(digest);
+    return is_poured;
 }

@@ -37,6 +37,11 @@ bool xmi_refuse(GError **error, int number)
     return false;
 }
 
+bool xmi_fail_changed(GError **error)
+{
+    return xmi_fail(error, XMI_ERROR_CHANGED, "the archive changed while it was open");
+}
+
 bool xmi_fail_copy(GError **error, const GError *cause)
 {
     g_propagate_error(error, g_error_copy(cause));

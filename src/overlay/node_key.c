@@ -1,6 +1,6 @@
 #include "overlay/node_key.h"
 
-#include "format/detect.h"
+#include "format/folder/read.h"
 
 /* The archive on disk that a node lies in, if ARCHIVE is a folder. */
 static XmiEntry *file_around(const XmiOverlay *overlay, const XmiNode *node)

@@ -1,6 +1,6 @@
 #include "overlay/overlay.h"
 
-#include "format/detect.h"
+#include "format/folder/read.h"
 #include "overlay/open_files.h"
 #include "overlay/replay.h"
 #include "tree/names.h"

@@ -8,7 +8,7 @@
 
 bool xmi_pack_is_possible(const XmiArchive *archive, GError **error)
 {
-    if (archive->format != &xmi_format_netdata && archive->format != &xmi_format_unload)
+    if (archive->format != &xmi_format_netdata && archive->format != &xmi_format_iebcopy)
         return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
                         "is %s, which xmifs cannot write; use --extract with -o cow to get the "
                         "changed files, and --create to pack them",
@@ -65,7 +65,7 @@ static GBytes *new_name(XmiPacking *self, const XmiNode *node, const XmiDataSet 
             xmi_report_error(self->report, path, &failure);
         return name;
     }
-    if (xmi_data_set_is_transmitted(origin))
+    if (origin->is_transmitted)
         return NULL;
     return origin->name ? g_bytes_ref(origin->name) : encode_name(self, node, NULL);
 }
@@ -187,7 +187,7 @@ XmiPlan *xmi_pack_nested(XmiTree *tree, XmiNode *inside, XmiReport *report)
     g_autofree char *path = xmi_node_path(inside->home);
     GError *failure = NULL;
     XmiPlan *plan = NULL;
-    if (archive->format == &xmi_format_unload || archive->unwrapped->len > 0)
+    if (archive->format == &xmi_format_iebcopy || archive->unwrapped->len > 0)
         xmi_fail(&failure, XMI_ERROR_UNSUPPORTED,
                  "has changes inside it, but xmifs cannot write %s",
                  (archive->unwrapped->len > 0 ? &xmi_format_gzip : archive->format)->title);

@@ -6,8 +6,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "format/netdata/write.h"
 #include "io/fd.h"
 #include "io/file.h"
+#include "pack/verify.h"
 
 /* The file has no name until it is whole, so a kill leaves nothing behind. Where the file system
  * cannot do that, it has a hidden name. */
@@ -95,7 +97,7 @@ static bool verify(const XmiPlan *plan, int fd, GError **error)
     if (copy < 0)
         return xmi_refuse(error, errno);
     g_autoptr(XmiSource) written = xmi_file_adopt(copy, error);
-    return written && xmi_plan_verify(plan, written, error);
+    return written && xmi_pack_verify(plan, written, error);
 }
 
 bool xmi_output_write(XmiPlan *plan, const XmiReport *report, XmiOutput output, GError **error)
@@ -105,7 +107,7 @@ bool xmi_output_write(XmiPlan *plan, const XmiReport *report, XmiOutput output, 
     if (path && report->problem_count == 0 && !start_draft(&draft, path, error))
         return false;
     g_autoptr(XmiSink) sink = xmi_sink_new(draft.fd >= 0 ? draft.fd : XMI_SINK_DISCARD, true);
-    if (!xmi_plan_write(plan, sink, error))
+    if (!xmi_netdata_write(plan, sink, error))
         return false;
     if (output.changes && !xmi_overlay_is_current(output.changes))
         return xmi_fail(error, XMI_ERROR_CHANGED,

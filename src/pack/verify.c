@@ -1,48 +1,11 @@
-/* Digests content as it is written, and compares the written file with the plan. */
-#include "format/plan.h"
-#include "io/parallel.h"
+#include "pack/verify.h"
 
-/* Passes runs on, and digests them in a way that does not depend on how they are grouped. */
-typedef struct {
-    XmiRunSink sink;
-    XmiRunSink *next;
-    bool is_fixed;
-    XmiDigest *digest;
-} Digester;
+#include "io/parallel.h"
 
 typedef struct {
     const XmiPlannedDataSet *planned;
     const XmiLibrary *written;
 } Comparison;
-
-static void digest_run(XmiRunSink *sink, XmiRun run)
-{
-    Digester *self = (Digester *)sink;
-    if (!self->is_fixed)
-        xmi_digest_add(self->digest, xmi_span(&run.length, sizeof run.length));
-    xmi_digest_add(self->digest, xmi_span(run.data, run.length * run.count));
-    if (self->next)
-        self->next->put(self->next, run);
-}
-
-static bool pour_body(const XmiBody *body, XmiRunSink *sink, GError **error)
-{
-    g_autoptr(XmiReader) reader = xmi_reader_new_whole(body);
-    XmiStep step;
-    for (XmiRun run; (step = xmi_reader_next(reader, &run, error)) == XMI_STEP_ITEM;)
-        sink->put(sink, run);
-    return step == XMI_STEP_END;
-}
-
-bool xmi_plan_pour(XmiContent *content, const XmiDcb *dcb, XmiRunSink *sink, GError **error)
-{
-    g_autoptr(XmiDigest) digest = xmi_digest_new();
-    Digester digester = {{digest_run}, sink, xmi_dcb_is_fixed(dcb), digest};
-    bool is_poured = content->body ? pour_body(content->body, &digester.sink, error)
-                                   : content->produce(content, &digester.sink, error);
-    content->digest = xmi_digest_take(digest);
-    return is_poured;
-}
 
 static bool fail_difference(GError **error)
 {
@@ -90,7 +53,7 @@ static bool compare_data_set(const XmiPlannedDataSet *planned, const XmiDataSet 
                             &(Comparison){planned, found->library}, error);
 }
 
-bool xmi_plan_verify(const XmiPlan *plan, XmiSource *written, GError **error)
+bool xmi_pack_verify(const XmiPlan *plan, XmiSource *written, GError **error)
 {
     g_autoptr(XmiArchive) archive = xmi_archive_open(written, 0, error);
     if (!archive)

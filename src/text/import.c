@@ -4,6 +4,7 @@
 #include <inttypes.h>
 
 #include "format/detect.h"
+#include "format/records/rdw.h"
 #include "format/records/rendering.h"
 #include "io/window.h"
 #include "text/line_reader.h"
@@ -116,10 +117,8 @@ static bool import_rdw(XmiImport *import, XmiSource *file, GError **error)
         if (!xmi_window_get(&window, at, UINT16_MAX, &bytes, error))
             return false;
         XmiCursor cursor = xmi_cursor(bytes, 0);
-        size_t length = xmi_cursor_u16(&cursor);
-        bool is_word = xmi_cursor_u16(&cursor) == 0 && length >= XMI_WORD_SIZE;
-        XmiSpan record = xmi_cursor_take(&cursor, length - MIN(length, XMI_WORD_SIZE));
-        if (!is_word || cursor.overrun) {
+        XmiSpan record;
+        if (!xmi_rdw_take(&cursor, &record)) {
             xmi_import_remark(import, XMI_REMARK_PROBLEM, number,
                               "there is no whole record with a descriptor word at byte %" PRIu64,
                               at);
@@ -131,7 +130,7 @@ static bool import_rdw(XmiImport *import, XmiSource *file, GError **error)
                               capacity);
         else
             xmi_import_put(import, (XmiRun){record.data, record.size, 1});
-        at += length;
+        at += cursor.at;
     }
     return true;
 }

@@ -4,7 +4,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "format/detect.h"
+#include "format/folder/read.h"
 #include "io/fd.h"
 #include "io/file.h"
 #include "io/parallel.h"

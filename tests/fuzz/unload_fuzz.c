@@ -2,5 +2,5 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    return fuzz_format(&xmi_format_unload, data, size);
+    return fuzz_format(&xmi_format_iebcopy, data, size);
 }

@@ -2,10 +2,9 @@
  * A large one is divided by checkpoints into parts, so that reading can start near any offset. */
 #pragma once
 
-#include "format/records/dcb.h"
-#include "format/records/iterator.h"
+#include "format/detect.h"
+#include "format/records/deblock.h"
 
-typedef struct XmiFormat XmiFormat;
 typedef struct XmiLibrary XmiLibrary;
 
 typedef enum {
@@ -19,7 +18,9 @@ typedef struct {
     XmiSource *source;
     XmiCarrierFunc carrier;
     bool is_on_tape; /* an unload, itself in variable spanned blocks */
-    bool is_unload, is_pdse;
+    /* In an unload, takes its records apart into the blocks of a member; else NULL. */
+    XmiIterator *(*unload)(XmiIterator *records, XmiMark start, bool is_pdse);
+    bool is_pdse;
     XmiBlocking blocking;
     XmiDcb dcb;
     bool is_ascii;
@@ -40,12 +41,6 @@ typedef struct {
     GArray *checkpoints;
     void *_Atomic index; /* kept for text/index.h; freed with g_free() */
 } XmiBody;
-
-/* `count` records of one length, back to back. */
-typedef struct {
-    const uint8_t *data;
-    size_t length, count;
-} XmiRun;
 
 /* Drains `blocks`, which yields a body's items before any deblocking. *body is set even on failure,
  * to what came before the fault. */

@@ -5,6 +5,10 @@
 #include "io/error.h"
 
 enum {
+    XMI_DSORG_VSAM = 0x0008,
+    XMI_DSORG_PO = 0x0200,
+    XMI_DSORG_DA = 0x2000,
+    XMI_DSORG_PS = 0x4000,
     XMI_RECFM_KIND = 0xC0,
     XMI_RECFM_F = 0x80,
     XMI_RECFM_V = 0x40,

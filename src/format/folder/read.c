@@ -7,7 +7,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "format/detect.h"
+#include "format/folder/read.h"
 #include "io/fd.h"
 #include "io/file.h"
 
@@ -108,6 +108,8 @@ static void free_folder(void *state)
     g_free(self);
 }
 
+const XmiFormat xmi_format_folder = {.name = "folder", .title = "a folder"};
+
 XmiArchive *xmi_folder_open(int fd, GError **error)
 {
     struct stat status;
@@ -120,6 +122,7 @@ XmiArchive *xmi_folder_open(int fd, GError **error)
     *self = (Folder){fd, g_array_new(false, false, sizeof(Excluded))};
     XmiArchive *archive = xmi_archive_new(NULL, status.st_mtime);
     archive->format = &xmi_format_folder;
+    archive->list = list_folder;
     archive->state = self;
     archive->free_state = free_folder;
     archive->root = xmi_entry_new(NULL, S_IFDIR | ACCESSPERMS, status.st_mtim);
@@ -137,9 +140,3 @@ void xmi_folder_exclude(XmiArchive *archive, const char *path)
     g_strlcpy(place.name, strrchr(real, '/') + 1, sizeof place.name);
     g_array_append_val(((Folder *)archive->state)->excluded, place);
 }
-
-const XmiFormat xmi_format_folder = {
-    .name = "folder",
-    .title = "a folder",
-    .list = list_folder,
-};

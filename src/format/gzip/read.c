@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <zlib.h>
 
-#include "format/detect.h"
+#include "format/archive.h"
 #include "io/inflated.h"
 #include "io/window.h"
 
@@ -11,11 +11,6 @@ enum {
     STEP = 64 * 1024,
     MAX_LAYERS = 4
 };
-
-static bool is_gzip(XmiSpan head)
-{
-    return xmi_span_has(head, 0, XMI_LITERAL("\x1F\x8B\x08"));
-}
 
 static bool run_inflate(XmiSource *packed, z_stream *stream, XmiInflation *inflation,
                         GError **error)
@@ -28,7 +23,8 @@ static bool run_inflate(XmiSource *packed, z_stream *stream, XmiInflation *infla
         if (!xmi_window_get(&window, at, XMI_HEAD_SIZE, &bytes, error))
             return false;
         /* Another stream may follow. Anything else is padding, as in fixed records. */
-        if (result == Z_STREAM_END && (!is_gzip(bytes) || inflateReset(stream) != Z_OK))
+        if (result == Z_STREAM_END &&
+            (!xmi_format_gzip.matches(bytes) || inflateReset(stream) != Z_OK))
             return true;
         stream->next_in = (Bytef *)bytes.data;
         stream->avail_in = (uInt)bytes.size;
@@ -61,7 +57,7 @@ static bool inflate_gzip(void *packed, XmiInflation *inflation, GError **error)
     return is_inflated;
 }
 
-static bool read_gzip(XmiArchive *archive, GError **error)
+bool xmi_gzip_read(XmiArchive *archive, GError **error)
 {
     if (archive->unwrapped->len == MAX_LAYERS)
         return xmi_fail(error, XMI_ERROR_LIMIT, "is gzipped past the limit of %d times",
@@ -75,7 +71,7 @@ static bool read_gzip(XmiArchive *archive, GError **error)
         g_ptr_array_add(archive->unwrapped, content);
         archive->source = content;
         archive->format = format;
-        return format->read(archive, error);
+        return true;
     }
     /* The file has no name: it takes that of the gzip file. */
     struct timespec time = {.tv_sec = archive->time};
@@ -86,11 +82,3 @@ static bool read_gzip(XmiArchive *archive, GError **error)
     g_ptr_array_add(archive->root->children, file);
     return true;
 }
-
-const XmiFormat xmi_format_gzip = {
-    .name = "gzip",
-    .title = "a gzip file",
-    .suffix = ".gz",
-    .matches = is_gzip,
-    .read = read_gzip,
-};

@@ -1,8 +1,7 @@
 #include "format/iebcopy/read.h"
 
-#include "format/detect.h"
 #include "format/ebcdic.h"
-#include "format/records/deblock.h"
+#include "format/records/rdw.h"
 #include "io/window.h"
 
 enum {
@@ -22,12 +21,6 @@ typedef struct {
     bool has_more; /* the source has not ended in damage */
     size_t damage_before;
 } Reading;
-
-bool xmi_unload_starts(XmiSpan record)
-{
-    return record.size >= XMI_COPYR1_MIN_SIZE &&
-           xmi_span_number(record, XMI_COPYR1_MAGIC_AT, 3) == XMI_COPYR1_MAGIC;
-}
 
 static uint64_t absolute_track(const XmiLibrary *library, uint32_t cylinder, uint32_t head)
 {
@@ -58,7 +51,7 @@ static void free_body(void *body)
 static XmiLibrary *start_library(XmiDataSet *data_set, XmiSpan copyr1)
 {
     XmiLayout *layout = &data_set->layout;
-    layout->is_unload = true;
+    layout->unload = xmi_blocks_iterator;
     layout->is_pdse = xmi_span_number(copyr1, 0, 1) & XMI_COPYR1_IS_PDSE;
     layout->dcb = (XmiDcb){(uint8_t)xmi_span_number(copyr1, XMI_COPYR1_RECFM_AT, 1),
                            (uint32_t)xmi_span_number(copyr1, XMI_COPYR1_LRECL_AT, 2),
@@ -290,15 +283,7 @@ bool xmi_unload_read(XmiArchive *archive, XmiDataSet *data_set, XmiSpan copyr1,
     return true;
 }
 
-static bool is_bare_unload(XmiSpan head)
-{
-    size_t length = xmi_span_number(head, 0, 2);
-    return length >= XMI_WORD_SIZE && length <= XMI_WORD_SIZE + 2 * XMI_COPYR1_SIZE &&
-           xmi_span_number(head, 2, 2) == 0 &&
-           xmi_unload_starts(xmi_span_slice(head, XMI_WORD_SIZE, length - XMI_WORD_SIZE));
-}
-
-static bool read_bare_unload(XmiArchive *archive, GError **error)
+bool xmi_iebcopy_read(XmiArchive *archive, GError **error)
 {
     g_autoptr(XmiIterator) records = xmi_rdw_iterator(archive->source, 0, XMI_NO_HINT);
     XmiDataSet *data_set = xmi_archive_add_data_set(archive, error);
@@ -309,11 +294,3 @@ static bool read_bare_unload(XmiArchive *archive, GError **error)
     data_set->layout.carrier = xmi_rdw_iterator;
     return xmi_unload_read(archive, data_set, copyr1, records, &has_more, error);
 }
-
-const XmiFormat xmi_format_unload = {
-    .name = "unload",
-    .title = "an IEBCOPY unload",
-    .suffix = ".unload",
-    .matches = is_bare_unload,
-    .read = read_bare_unload,
-};

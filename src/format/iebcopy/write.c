@@ -1,9 +1,8 @@
 /* Writes an unload as if from one extent of a 3390. Each block is a record of its own, so a record
  * ends with every member, as IEBCOPY needs. */
+#include "format/iebcopy/write.h"
 #include "format/ebcdic.h"
 #include "format/iebcopy/read.h"
-#include "format/netdata/segments.h"
-#include "format/netdata/text_units.h"
 #include "format/records/block.h"
 
 enum {
@@ -41,6 +40,7 @@ typedef struct {
 typedef struct {
     XmiPlannedDataSet *data_set;
     XmiSink *sink;
+    XmiRecordFunc put;
     GByteArray *record;
     Place place;        /* of the latest block */
     GHashTable *moves;  /* for contents with addresses: a table from old TTR to new */
@@ -61,7 +61,7 @@ static uint32_t advance(Place *place, size_t size)
 
 static void put_record(Writing *self)
 {
-    xmi_segments_write(self->sink, xmi_span_of(self->record), false);
+    self->put(self->sink, xmi_span_of(self->record));
     g_byte_array_set_size(self->record, 0);
 }
 
@@ -157,7 +157,7 @@ static bool write_content(Writing *self, const XmiPlannedMember *member, GError 
     XmiContent *content = member->content;
     const XmiLayout *layout = content->body ? content->body->layout : NULL;
     Pouring pouring = {self, content};
-    if (layout && layout->is_unload && xmi_dcb_accepts(&self->data_set->dcb, &layout->dcb)) {
+    if (layout && layout->unload && xmi_dcb_accepts(&self->data_set->dcb, &layout->dcb)) {
         GHashTable *moves = NULL;
         if (member->entry.ttr_count > 0 && !(moves = map_blocks(member, self->place, error)))
             return false;
@@ -216,7 +216,7 @@ static void put_copyr1(Writing *self)
     memcpy(copyr1 + DEVICE_AT, device, sizeof device);
     xmi_put_number(copyr1 + HEADER_COUNT_AT, 2, 2);
     xmi_put_number(copyr1 + LAST_BLOCK_AT, TTR_SIZE, self->place.track << 8 | self->place.record);
-    xmi_segments_write(self->sink, xmi_span(copyr1, sizeof copyr1), false);
+    self->put(self->sink, xmi_span(copyr1, sizeof copyr1));
 }
 
 static void put_copyr2(Writing *self)
@@ -280,14 +280,14 @@ static void free_moves(void *moves)
 }
 
 /* The directory comes first but depends on the data, so it is written twice, at the same size. */
-bool xmi_unload_write(XmiPlannedDataSet *data_set, XmiSink *sink, size_t *directory_blocks,
-                      GError **error)
+bool xmi_unload_write(XmiPlannedDataSet *data_set, XmiSink *sink, XmiRecordFunc put,
+                      size_t *directory_blocks, GError **error)
 {
     g_autoptr(GByteArray) record = g_byte_array_new();
     g_autoptr(GHashTable) moves = g_hash_table_new_full(NULL, NULL, NULL, free_moves);
     g_autoptr(GStringChunk) store = g_string_chunk_new(XMI_DIRECTORY_BLOCK_SIZE);
     g_autofree XmiMember *entries = g_new(XmiMember, data_set->members->len);
-    Writing self = {data_set, sink, record, {0}, moves, entries, store};
+    Writing self = {data_set, sink, put, record, {0}, moves, entries, store};
     for (guint i = 0; i < data_set->members->len; i++)
         entries[i] = g_array_index(data_set->members, XmiPlannedMember, i).entry;
 

@@ -1,13 +1,11 @@
 /* The NETDATA envelope: transmissions, the files that they describe, and each file's data. */
 #include "format/iebcopy/read.h"
-#include "format/detect.h"
 #include "format/ebcdic.h"
 #include "format/netdata/control_records.h"
 #include "format/netdata/segments.h"
 #include "io/window.h"
 
 enum {
-    CARD_SIZE = 80,
     MAX_CARDS_SIZE = 32 * 1024, /* before a transmission */
     LINE_END_SAMPLE = 4 << 20,
     /* Even plain EBCDIC text has an X'0A' every so often, in a length or an address. */
@@ -28,21 +26,6 @@ typedef struct {
     uint64_t unsure_from;
     GError *fault;
 } Reading;
-
-/* Cards before INMR01 are text, so a match inside other binary data does not count. */
-static ssize_t find_header(XmiSpan bytes)
-{
-    ssize_t at = xmi_segments_find(bytes, "INMR01");
-    ssize_t controls = 0;
-    for (ssize_t i = 0; i < at; i++)
-        controls += bytes.data[i] != 0 && bytes.data[i] < XMI_EBCDIC_BLANK;
-    return controls * 4 > MAX(at, CARD_SIZE) ? -1 : at;
-}
-
-static bool has_header(XmiSpan head)
-{
-    return find_header(head) >= 0;
-}
 
 static XmiDataSet *data_set_at(const Reading *self, guint index)
 {
@@ -97,6 +80,7 @@ static bool take_descriptor(Reading *self, XmiHeader *taken, GError **error)
         if (!data_set)
             return false;
         g_hash_table_insert(self->files, ordinal, data_set);
+        data_set->is_transmitted = true;
         data_set->time = self->time;
         data_set->transmission = self->archive->transmissions->len - 1;
         data_set->layout.carrier = xmi_segments_iterator;
@@ -322,7 +306,7 @@ static const char *likely_cause(XmiSource *source)
     if (at > LONGEST_WITHOUT_LF && (line_feeds == 0 || returns == 0))
         return "bytes were lost to line-end conversion (no LF or no CR is left); transfer it again "
                "in binary";
-    if (source->size % CARD_SIZE != 0)
+    if (source->size % XMI_CARD_SIZE != 0)
         return "bytes were lost or added on the way, as by line-end conversion; transfer it again "
                "in binary";
     return "bytes were overwritten, lost or added on the way; get a new copy";
@@ -332,12 +316,12 @@ static const char *likely_cause(XmiSource *source)
 static void note_headless(XmiArchive *archive, uint64_t offset, XmiSpan skipped)
 {
     ssize_t data = xmi_segments_find(skipped, "INMR03");
-    if (data >= CARD_SIZE)
+    if (data >= XMI_CARD_SIZE)
         xmi_archive_note_text(archive, XMI_ERROR_DAMAGED, offset + (uint64_t)data, NULL,
                               "a further transmission has lost its start; its data begins");
 }
 
-static bool read_netdata(XmiArchive *archive, GError **error)
+bool xmi_netdata_read(XmiArchive *archive, GError **error)
 {
     g_auto(XmiWindow) window = xmi_window(archive->source, XMI_NO_HINT);
     g_autoptr(XmiIterator) iterator = xmi_segments_iterator(archive->source, 0, XMI_NO_HINT);
@@ -345,13 +329,13 @@ static bool read_netdata(XmiArchive *archive, GError **error)
         XmiSpan bytes;
         if (!xmi_window_get(&window, offset, MAX_CARDS_SIZE, &bytes, error))
             return false;
-        ssize_t header = xmi_segments_find(xmi_span_slice(bytes, 0, CARD_SIZE * 2), "INMR01");
+        ssize_t header = xmi_segments_find(xmi_span_slice(bytes, 0, XMI_CARD_SIZE * 2), "INMR01");
         if (header < 0)
             header = xmi_segments_find(xmi_span_slice(bytes, 0, MAX_CARDS_SIZE), "INMR01");
         note_headless(archive, offset,
                       xmi_span_slice(bytes, 0, header < 0 ? MAX_CARDS_SIZE : (size_t)header));
         if (header < 0) {
-            offset += MAX_CARDS_SIZE - CARD_SIZE;
+            offset += MAX_CARDS_SIZE - XMI_CARD_SIZE;
             continue;
         }
         offset += (uint64_t)header;
@@ -362,11 +346,3 @@ static bool read_netdata(XmiArchive *archive, GError **error)
         archive->advice = likely_cause(archive->source);
     return true;
 }
-
-const XmiFormat xmi_format_netdata = {
-    .name = "xmi",
-    .title = "an XMI file",
-    .suffix = ".xmi",
-    .matches = has_header,
-    .read = read_netdata,
-};

@@ -1,13 +1,12 @@
 /* Writes the NETDATA envelope around a plan's data sets. An origin's control records are kept,
  * with only those text units replaced that the changes have outdated. */
+#include "format/iebcopy/write.h"
 #include "format/ebcdic.h"
-#include "format/iebcopy/read.h"
 #include "format/netdata/control_records.h"
 #include "format/netdata/segments.h"
-#include "format/plan.h"
+#include "format/netdata/write.h"
 
 enum {
-    CARD_SIZE = 80,
     FULLWORD = 4,
     SPARE_DIRECTORY_BLOCKS = 5,
     UNLOAD_RECFM = (XMI_RECFM_V | XMI_RECFM_SPANNED) << 8 | XMI_INMRECFM_NO_WORDS,
@@ -37,9 +36,14 @@ static void put_control(XmiSink *sink, GByteArray *taken)
     g_byte_array_unref(taken);
 }
 
+static void put_record(XmiSink *sink, XmiSpan record)
+{
+    xmi_segments_write(sink, record, false);
+}
+
 static void pad_to_card(XmiSink *sink, uint64_t start)
 {
-    size_t size = (CARD_SIZE - (xmi_sink_tell(sink) - start) % CARD_SIZE) % CARD_SIZE;
+    size_t size = (XMI_CARD_SIZE - (xmi_sink_tell(sink) - start) % XMI_CARD_SIZE) % XMI_CARD_SIZE;
     memset(xmi_sink_claim(sink, size), XMI_EBCDIC_BLANK, size);
 }
 
@@ -48,7 +52,7 @@ static GByteArray *new_header(const XmiPlan *plan)
     g_autoptr(GDateTime) moment = g_date_time_new_from_unix_utc(plan->time);
     g_autofree char *time = moment ? g_date_time_format(moment, "%Y%m%d%H%M%S") : g_strdup("1970");
     GByteArray *record = xmi_control_new(XMI_INMR01_HEADER, 0);
-    xmi_control_set_number(record, XMI_INMLRECL, 1, CARD_SIZE);
+    xmi_control_set_number(record, XMI_INMLRECL, 1, XMI_CARD_SIZE);
     xmi_control_set_word(record, XMI_INMFNODE, plan->from_node);
     xmi_control_set_word(record, XMI_INMFUID, plan->from_user);
     xmi_control_set_word(record, XMI_INMTNODE, plan->to_node);
@@ -139,12 +143,12 @@ static void put_kept_controls(const Writing *self, size_t index, XmiControlType 
 
 static void put_data_header(const Writing *self, size_t index)
 {
-    if (xmi_data_set_is_transmitted(self->data_sets[index]->origin)) {
+    if (xmi_plan_keeps_controls(self->data_sets[index])) {
         put_kept_controls(self, index, XMI_INMR03_DATA);
         return;
     }
     GByteArray *record = xmi_control_new(XMI_INMR03_DATA, 0);
-    set_shape(record, XMI_DSORG_PS, XMI_INMRECFM_SHORT_VBS, CARD_SIZE);
+    set_shape(record, XMI_DSORG_PS, XMI_INMRECFM_SHORT_VBS, XMI_CARD_SIZE);
     set_space(record, self->data_sets[index], NULL);
     put_control(self->sink, record);
 }
@@ -161,7 +165,7 @@ static void put_descriptions(const Writing *self)
     for (; headers && next < self->origin->early_count; next++)
         put_control(self->sink, xmi_control_copy(headers->pdata[next], 0));
     for (size_t i = 0; i < self->count; i++) {
-        if (xmi_data_set_is_transmitted(self->data_sets[i]->origin))
+        if (xmi_plan_keeps_controls(self->data_sets[i]))
             put_kept_controls(self, i, XMI_INMR02_DESCRIPTOR);
         else
             put_new_descriptors(self, i);
@@ -175,7 +179,7 @@ static void put_records(XmiRunSink *sink, XmiRun run)
     RecordSink *self = (RecordSink *)sink;
     XmiSpan bytes = xmi_span(run.data, run.length * run.count);
     for (size_t i = 0; i < run.count; i++)
-        xmi_segments_write(self->target, xmi_span_slice(bytes, i * run.length, run.length), false);
+        put_record(self->target, xmi_span_slice(bytes, i * run.length, run.length));
     self->size += bytes.size + run.count * XMI_WORD_SIZE;
 }
 
@@ -187,7 +191,8 @@ static bool put_data(const Writing *self, size_t index, GError **error)
     if (xmi_plan_keeps_data(data_set))
         return xmi_sink_copy(self->sink, origin->layout.source, origin->start, origin->end, error);
     if (data_set->members)
-        return xmi_unload_write(data_set, self->sink, &self->directory_blocks[index], error);
+        return xmi_unload_write(data_set, self->sink, put_record, &self->directory_blocks[index],
+                                error);
     bool is_poured = xmi_plan_pour(data_set->content, &data_set->dcb, &records.sink, error);
     data_set->size = records.size;
     return is_poured;
@@ -218,7 +223,7 @@ static bool put_transmission(Writing *self, GError **error)
 }
 
 /* Cards between transmissions, and acknowledgements, are copied. */
-bool xmi_plan_write(XmiPlan *plan, XmiSink *sink, GError **error)
+bool xmi_netdata_write(XmiPlan *plan, XmiSink *sink, GError **error)
 {
     const XmiArchive *origin = plan->origin;
     guint kept_count = origin ? origin->transmissions->len : 0;
@@ -241,7 +246,8 @@ bool xmi_plan_write(XmiPlan *plan, XmiSink *sink, GError **error)
         if (copied < gap_end && !xmi_sink_copy(sink, envelope, copied, gap_end, error))
             return false;
         if (old)
-            copied = old->start + (old->end - old->start + CARD_SIZE - 1) / CARD_SIZE * CARD_SIZE;
+            copied = old->start +
+                     (old->end - old->start + XMI_CARD_SIZE - 1) / XMI_CARD_SIZE * XMI_CARD_SIZE;
         if (self.count > 0 && !put_transmission(&self, error))
             return false;
     }

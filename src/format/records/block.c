@@ -1,6 +1,6 @@
 #include "format/records/block.h"
 
-#include "format/records/deblock.h"
+#include "format/records/rdw.h"
 
 enum {
     MIN_SPANNED_BLOCK = 2 * XMI_WORD_SIZE + 1
@@ -11,7 +11,7 @@ void xmi_blocker_flush(XmiBlocker *self)
     if (self->block->len == 0)
         return;
     if (xmi_dcb_is_variable(&self->dcb))
-        xmi_variable_put_word(self->block->data, self->block->len - XMI_WORD_SIZE);
+        xmi_rdw_put(self->block->data, self->block->len - XMI_WORD_SIZE);
     self->take(xmi_span_of(self->block), self->context);
     g_byte_array_set_size(self->block, 0);
 }
@@ -36,7 +36,7 @@ static void put_segment(XmiBlocker *self, XmiSpan data, uint8_t segment)
         xmi_blocker_flush(self);
     if (self->block->len == 0)
         xmi_append_fill(self->block, XMI_WORD_SIZE, 0);
-    xmi_variable_put_word(word, data.size);
+    xmi_rdw_put(word, data.size);
     word[2] = segment;
     xmi_append(self->block, xmi_span(word, sizeof word));
     xmi_append(self->block, data);

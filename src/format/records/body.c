@@ -1,9 +1,5 @@
 #include "format/records/body.h"
 
-#include "format/detect.h"
-#include "format/iebcopy/disk_blocks.h"
-#include "format/records/deblock.h"
-
 enum {
     /* Under a half-track block, so that each of those starts a part. */
     PART_SIZE = 24 * 1024,
@@ -29,13 +25,6 @@ static XmiIterator *deblock(const XmiLayout *layout, XmiIterator *blocks, XmiMar
         return NULL;
     return xmi_variable_iterator(blocks, XMI_LEVEL_DATA_BLOCK, start,
                                  layout->blocking == XMI_BLOCKING_ANSI);
-}
-
-static size_t records_in(const XmiDcb *dcb, XmiSpan item)
-{
-    if (!xmi_dcb_is_fixed(dcb) || item.size == dcb->lrecl)
-        return 1;
-    return (item.size + dcb->lrecl - 1) / dcb->lrecl;
 }
 
 /* What reading a stretch costs: its bytes, and a little for each record. */
@@ -76,7 +65,7 @@ bool xmi_body_scan(const XmiLayout *layout, XmiIterator *blocks, XmiBody **resul
         if (body->bytes < sizeof head)
             xmi_span_copy(xmi_span_slice(item, 0, sizeof head - body->bytes), head + body->bytes);
         body->bytes += item.size;
-        body->records += records_in(&layout->dcb, item);
+        body->records += xmi_deblock_count(&layout->dcb, item);
         body->reach = carrier->mark.offset;
     }
     if (weight(body->bytes, body->records) <= UNDIVIDED_SIZE)
@@ -117,8 +106,8 @@ XmiReader *xmi_reader_new(const XmiBody *body, size_t first, size_t end)
         layout->carrier(layout->source, from.mark.offset, to.reach + XMI_ITERATOR_LOOKAHEAD);
     if (layout->is_on_tape)
         iterator = xmi_variable_iterator(iterator, XMI_LEVEL_TAPE_BLOCK, from.mark, false);
-    if (layout->is_unload)
-        iterator = xmi_blocks_iterator(iterator, from.mark, layout->is_pdse);
+    if (layout->unload)
+        iterator = layout->unload(iterator, from.mark, layout->is_pdse);
     XmiIterator *records = deblock(layout, iterator, from.mark);
 
     XmiReader *reader = g_new(XmiReader, 1);
@@ -141,7 +130,7 @@ static bool take_item(XmiReader *reader, XmiSpan *item, GError **error)
 {
     XmiStep step = xmi_iterator_next(reader->top, item, error);
     if (step == XMI_STEP_END)
-        return xmi_fail(error, XMI_ERROR_CHANGED, "the archive changed while it was open");
+        return xmi_fail_changed(error);
     return step == XMI_STEP_ITEM;
 }
 
@@ -154,10 +143,8 @@ static bool take_run(XmiReader *reader, XmiRun *run, GError **error)
         if (!take_item(reader, &item, error))
             return false;
     }
-    *run = (XmiRun){item.data, item.size, 1};
-    if (xmi_dcb_is_fixed(dcb) && item.size > dcb->lrecl)
-        *run = (XmiRun){item.data, dcb->lrecl, MIN(item.size / dcb->lrecl, reader->records_left)};
-    reader->rest = xmi_span_slice(item, run->length * run->count, item.size);
+    *run = xmi_deblock_take(dcb, &item, reader->records_left);
+    reader->rest = item;
     reader->records_left -= run->count;
     return true;
 }

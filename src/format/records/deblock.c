@@ -1,8 +1,7 @@
 #include "format/records/deblock.h"
 
 #include "format/ebcdic.h"
-#include "format/records/dcb.h"
-#include "io/window.h"
+#include "format/records/rdw.h"
 
 enum {
     SEGMENT_BITS = XMI_SEGMENT_IS_CONTINUED | XMI_SEGMENT_IS_CONTINUATION,
@@ -18,18 +17,6 @@ typedef struct {
     bool is_resyncing; /* after damage, until a record starts */
     GByteArray *spanned;
 } Variable;
-
-typedef struct {
-    XmiIterator iterator;
-    XmiWindow window;
-    bool is_broken;
-} Rdw;
-
-void xmi_variable_put_word(uint8_t *word, size_t size)
-{
-    xmi_put_number(word, 2, size + XMI_WORD_SIZE);
-    xmi_put_number(word + 2, 2, 0);
-}
 
 static XmiStep fetch_block(Variable *self, GError **error)
 {
@@ -137,68 +124,4 @@ XmiIterator *xmi_variable_iterator(XmiIterator *below, XmiLevel level, XmiMark s
     self->layer = xmi_layer(&class, below, level, start);
     self->is_ansi = is_ansi;
     return &self->layer.iterator;
-}
-
-/* Bytes lost from a record show only in the descriptor word after it, at `offset`. Moved by one
- * byte, a word may still end in zeros, but then so does its length, and it leads nowhere. */
-static bool is_followed_well(XmiSource *source, uint64_t offset, XmiSpan word)
-{
-    uint8_t next[XMI_WORD_SIZE];
-    uint64_t length = xmi_span_number(word, 0, 2);
-    if (word.size < XMI_WORD_SIZE)
-        return true;
-    if (length < XMI_WORD_SIZE || xmi_span_number(word, 2, 2) != 0)
-        return false;
-    return (length & UINT8_MAX) != 0 || offset + length == source->size ||
-           (xmi_source_read(source, offset + length, next, sizeof next, NULL) &&
-            xmi_span_number(xmi_span(next, sizeof next), 2, 2) == 0);
-}
-
-static XmiStep rdw_next(XmiIterator *iterator, XmiSpan *record, GError **error)
-{
-    Rdw *self = (Rdw *)iterator;
-    XmiSpan bytes;
-    iterator->position = iterator->mark.offset;
-    iterator->remnant = (XmiSpan){0};
-    if (!xmi_window_get(&self->window, iterator->position, XMI_WORD_SIZE, &bytes, error))
-        return XMI_STEP_FAIL;
-    if (bytes.size == 0)
-        return XMI_STEP_END;
-    size_t length = xmi_span_number(bytes, 0, 2);
-    self->is_broken = true;
-    if (bytes.size >= XMI_WORD_SIZE && (length < XMI_WORD_SIZE || xmi_span_number(bytes, 2, 2)))
-        return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
-    if (!xmi_window_get(&self->window, iterator->position, length + XMI_WORD_SIZE, &bytes, error))
-        return XMI_STEP_FAIL;
-    iterator->remnant = xmi_span_slice(bytes, XMI_WORD_SIZE, length);
-    if (bytes.size < MAX(length, XMI_WORD_SIZE))
-        return xmi_iterator_fail(error, XMI_ERROR_TRUNCATED, "truncated");
-    if (!is_followed_well(self->window.source, iterator->position + length,
-                          xmi_span_slice(bytes, length, XMI_WORD_SIZE)))
-        return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
-    self->is_broken = false;
-    *record = xmi_span_slice(bytes, XMI_WORD_SIZE, length - XMI_WORD_SIZE);
-    iterator->mark.offset += length;
-    return XMI_STEP_ITEM;
-}
-
-/* Two zero bytes are too weak a sign to find the chain again by. */
-static bool rdw_recover(XmiIterator *iterator)
-{
-    return !((Rdw *)iterator)->is_broken;
-}
-
-static void rdw_free(XmiIterator *iterator)
-{
-    xmi_window_clear(&((Rdw *)iterator)->window);
-    g_free(iterator);
-}
-
-XmiIterator *xmi_rdw_iterator(XmiSource *source, uint64_t offset, uint64_t hint)
-{
-    static const XmiIteratorClass class = {rdw_next, rdw_recover, rdw_free};
-    Rdw *self = g_new0(Rdw, 1);
-    self->iterator = (XmiIterator){.class = &class, .mark.offset = offset, .position = offset};
-    self->window = xmi_window(source, hint);
-    return &self->iterator;
 }

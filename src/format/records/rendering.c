@@ -1,6 +1,6 @@
 #include "format/records/rendering.h"
 
-#include "format/records/deblock.h"
+#include "format/records/rdw.h"
 #include "io/inflated.h"
 
 typedef struct {
@@ -45,7 +45,7 @@ static bool rdw_render(const XmiRendering *rendering G_GNUC_UNUSED, XmiRun run, 
     if (run.length > UINT16_MAX - XMI_WORD_SIZE)
         return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
                         "a record of %zu bytes is too long for the rdw view", run.length);
-    xmi_variable_put_word(word, run.length);
+    xmi_rdw_put(word, run.length);
     for (size_t i = 0; i < run.count && slice->left > 0; i++) {
         xmi_slice_put(slice, xmi_span(word, sizeof word));
         if (run.length > 0)
@@ -89,7 +89,7 @@ bool xmi_rendering_read(const XmiRendering *rendering, const XmiBody *body, uint
         XmiRun run;
         XmiStep step = xmi_reader_next(reader, &run, error);
         if (step == XMI_STEP_END)
-            return xmi_fail(error, XMI_ERROR_CHANGED, "the archive changed while it was open");
+            return xmi_fail_changed(error);
         if (step == XMI_STEP_FAIL || !rendering->render(rendering, run, &slice, error))
             return false;
     }

@@ -1,7 +1,6 @@
 /* A tape: files between tape marks, which labels may group into data sets. */
 #include <inttypes.h>
 
-#include "format/detect.h"
 #include "format/iebcopy/read.h"
 #include "format/records/deblock.h"
 #include "format/tape/aws.h"
@@ -281,7 +280,7 @@ static bool read_files(Reading *self, GError **error)
     return self->labels->len == 0 || read_data(self, XMI_STEP_END, (XmiSpan){0}, error);
 }
 
-static bool read_tape(XmiArchive *archive, GError **error)
+bool xmi_tape_read(XmiArchive *archive, GError **error)
 {
     g_autoptr(XmiIterator) iterator = xmi_aws_iterator_paying(archive->source);
     Reading self = {.archive = archive, .iterator = iterator, .labels = xmi_headers_new()};
@@ -292,11 +291,3 @@ static bool read_tape(XmiArchive *archive, GError **error)
     archive->advice = "bytes were changed, lost or added on the way; get a new copy";
     return is_read;
 }
-
-const XmiFormat xmi_format_tape = {
-    .name = "tape",
-    .title = "a tape image",
-    .suffix = ".aws",
-    .matches = xmi_aws_match,
-    .read = read_tape,
-};

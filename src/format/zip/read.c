@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <zip.h>
 
-#include "format/detect.h"
+#include "format/archive.h"
 #include "io/inflated.h"
 
 enum {
@@ -24,13 +24,6 @@ typedef struct {
     Zip *zip;
     zip_uint64_t index;
 } Stream;
-
-static bool is_zip(XmiSpan head)
-{
-    return xmi_span_has(head, 0, XMI_LITERAL("PK\x03\x04")) ||
-           xmi_span_has(head, 0, XMI_LITERAL("PK\x05\x06")) ||
-           xmi_span_has(head, 0, XMI_LITERAL("PK\x07\x08PK\x03\x04"));
-}
 
 static zip_int64_t read_source(Zip *self, void *buffer, zip_uint64_t wanted)
 {
@@ -221,10 +214,11 @@ static bool open_zip(Zip *self, GError **error)
     return self->zip != NULL;
 }
 
-static bool read_zip(XmiArchive *archive, GError **error)
+bool xmi_zip_read(XmiArchive *archive, GError **error)
 {
     Zip *self = archive->state = g_new0(Zip, 1);
     archive->free_state = free_zip;
+    archive->list = list_zip;
     archive->root =
         xmi_entry_new(NULL, S_IFDIR | ACCESSPERMS, (struct timespec){.tv_sec = archive->time});
     self->source = archive->source;
@@ -245,12 +239,3 @@ static bool read_zip(XmiArchive *archive, GError **error)
     }
     return true;
 }
-
-const XmiFormat xmi_format_zip = {
-    .name = "zip",
-    .title = "a zip file",
-    .suffix = ".zip",
-    .matches = is_zip,
-    .read = read_zip,
-    .list = list_zip,
-};

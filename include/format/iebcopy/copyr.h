@@ -1,0 +1,33 @@
+/* The two records that start an unload, which describe the library and its disk. */
+#pragma once
+
+#include "io/cursor.h"
+
+/* The first record, COPYR1. */
+enum {
+    XMI_COPYR1_SIZE = 56,
+    XMI_COPYR1_MIN_SIZE = 52,
+    XMI_COPYR1_MAGIC_AT = 1,
+    XMI_COPYR1_MAGIC = 0xCA6D0F,
+    XMI_COPYR1_DSORG_AT = 4,
+    XMI_COPYR1_BLKSIZE_AT = 6,
+    XMI_COPYR1_LRECL_AT = 8,
+    XMI_COPYR1_RECFM_AT = 10,
+    XMI_COPYR1_HEADS_AT = 26,
+    XMI_COPYR1_IS_PDSE = 0x01
+};
+
+/* The second, COPYR2. */
+enum {
+    XMI_COPYR2_SIZE = 276,
+    XMI_COPYR2_EXTENTS_AT = 16,
+    XMI_EXTENT_SIZE = 16,
+    XMI_EXTENT_START_AT = 6,
+    XMI_MAX_EXTENTS = 16
+};
+
+static inline bool xmi_unload_starts(XmiSpan record)
+{
+    return record.size >= XMI_COPYR1_MIN_SIZE &&
+           xmi_span_number(record, XMI_COPYR1_MAGIC_AT, 3) == XMI_COPYR1_MAGIC;
+}

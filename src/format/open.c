@@ -1,0 +1,59 @@
+/* Gives a source to the reader of its format, or says why there is none. */
+#include "format/archive.h"
+
+enum {
+    /* Separator cards may push INMR01 past the head. A file given by name is searched further. */
+    LONG_HEAD_SIZE = 32 * 1024
+};
+
+static bool read_as_format(XmiArchive *archive, GError **error)
+{
+#define READ_AS(name)                                                                              \
+    if (archive->format == &xmi_format_##name)                                                     \
+        return xmi_##name##_read(archive, error);
+    XMI_FORMAT_TABLE(READ_AS)
+    g_return_val_if_reached(false);
+}
+
+static bool refuse(const XmiFormat *format, XmiSpan head, GError **error)
+{
+    if (head.size == 0)
+        return xmi_fail(error, XMI_ERROR_FOREIGN, "is empty; download it again");
+    if (xmi_span_trim(head, 0).size == 0)
+        return xmi_fail(error, XMI_ERROR_FOREIGN,
+                        "starts with nothing but zeros, as an unfinished download does");
+    if (format == &xmi_format_translated)
+        return xmi_fail(error, XMI_ERROR_DAMAGED,
+                        "was transferred in text mode (EBCDIC was translated); %s", format->advice);
+    if (!format)
+        return xmi_fail(error, XMI_ERROR_FOREIGN,
+                        "is not an XMI file (it has no INMR01 record), nor an IEBCOPY unload, a "
+                        "tape image, or a zip or gzip file");
+    return xmi_fail(error, XMI_ERROR_FOREIGN, "is %s, not an XMI file%s%s", format->title,
+                    format->advice ? "; " : "", format->advice ? format->advice : "");
+}
+
+XmiArchive *xmi_archive_open(XmiSource *source, int64_t time, GError **error)
+{
+    size_t size = MIN(source->size, LONG_HEAD_SIZE);
+    g_autofree uint8_t *bytes = g_malloc(size);
+    XmiSpan head = xmi_span(bytes, size);
+    if (!xmi_source_read(source, 0, bytes, size, error))
+        return NULL;
+    const XmiFormat *format = xmi_format_detect(xmi_span_slice(head, 0, XMI_HEAD_SIZE));
+    if (!format && xmi_format_netdata.matches(head))
+        format = &xmi_format_netdata;
+    if (!xmi_format_is_archive(format)) {
+        refuse(format, head, error);
+        return NULL;
+    }
+    g_autoptr(XmiArchive) archive = xmi_archive_new(source, time);
+    archive->format = format;
+    /* The reader of a compressed stream may put its content in the place of the source. */
+    for (source = NULL; source != archive->source;) {
+        source = archive->source;
+        if (!read_as_format(archive, error))
+            return NULL;
+    }
+    return g_steal_pointer(&archive);
+}
