@@ -15,9 +15,6 @@ typedef struct {
 
 XmiIdentity xmi_identity_of(XmiOverlay *overlay, XmiNode *file);
 
-/* The form of a file that has no past. */
-XmiForm xmi_identity_new_form(const XmiOverlay *overlay);
-
 /* Call it while the file is still at its place. */
 void xmi_identity_leave_ghost(XmiOverlay *overlay, XmiNode *file, bool is_deleted);
 

@@ -18,8 +18,6 @@ void xmi_session_start_new(XmiOverlay *overlay, XmiNode *file, int fd, const Xmi
 /* The statistics from before the edit that is under way; NULL if there is none, or were none. */
 const XmiIspfStats *xmi_session_earlier_stats(const XmiOverlay *overlay, const XmiNode *file);
 
-bool xmi_session_is_open(const XmiOverlay *overlay, const XmiNode *file);
-
 /* Puts a file and the journal on the disk. The content that it has replaced may only be removed
  * after that, or a power cut could take both. Returns false with errno set. */
 bool xmi_session_make_durable(const XmiOverlay *overlay, const XmiNode *file);

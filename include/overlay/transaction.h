@@ -35,15 +35,17 @@ struct XmiOverlay {
     GHashTable *checksums;  /* in a folder of archives, the fingerprints of its files by entry */
 };
 
-static inline XmiOwnChange *xmi_transaction_own(const XmiNode *node)
+static inline XmiOwnChange *xmi_change_own(const XmiNode *node)
 {
     return (XmiOwnChange *)node->change;
 }
 
+/* The form of a file that has no past. */
+XmiForm xmi_change_new_form(const XmiOverlay *overlay);
 /* A change that says what the archive does. The node does not have it yet. */
-XmiChange *xmi_transaction_new_change(XmiOverlay *overlay, XmiNode *node, uint64_t id);
-XmiNode *xmi_transaction_new_node(XmiOverlay *overlay);
-void xmi_transaction_free_change(XmiChange *change);
+XmiChange *xmi_change_new(XmiOverlay *overlay, XmiNode *node, uint64_t id);
+XmiNode *xmi_change_new_node(XmiOverlay *overlay);
+void xmi_change_free(XmiChange *change);
 
 /* Fails with EROFS in .xmifs. */
 bool xmi_transaction_touch(XmiOverlay *overlay, XmiNode *node, GError **error);
@@ -53,12 +55,12 @@ bool xmi_transaction_prepare(XmiOverlay *overlay, size_t growth, bool frees_spac
 bool xmi_transaction_commit(XmiOverlay *overlay, GError **error);
 
 /* Frees the node's change, and the node itself if the user made it. */
-void xmi_transaction_release(XmiNode *node);
+void xmi_change_release(XmiNode *node);
 
 /* Frees a deleted node that nothing refers to any more. */
 void xmi_transaction_collect(XmiOverlay *overlay, XmiNode *node);
 
-struct timespec xmi_transaction_now(void);
+struct timespec xmi_change_now(void);
 
 /* A table from names to GBytes, which owns both. */
-GHashTable *xmi_transaction_new_attributes(void);
+GHashTable *xmi_change_new_attributes(void);

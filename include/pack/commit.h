@@ -11,6 +11,3 @@ bool xmi_pack_is_possible(const XmiArchive *archive, GError **error);
 /* What cannot be written faithfully goes to the report: some now, the rest as the plan is written.
  * The plan borrows from the tree. */
 XmiPlan *xmi_pack(XmiTree *tree, XmiReport *report, GError **error);
-
-/* Whether anything has been done to the files in a folder, at any depth. */
-bool xmi_pack_has_changes(const XmiNode *folder);

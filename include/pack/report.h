@@ -3,6 +3,8 @@
 
 #include "text/import.h"
 
+#define XMI_IGNORED_REASON "a dot file, or an editor's leftover"
+
 typedef struct {
     void (*say)(const char *line); /* "FILE:LINE: what is wrong" */
     size_t problem_count;

@@ -45,4 +45,8 @@ extern const XmiKernels xmi_kernels_portable;
 const XmiKernels *xmi_kernels_avx2(void);
 
 /* The fastest that this processor can run. */
-const XmiKernels *xmi_kernels(void);
+static inline const XmiKernels *xmi_kernels(void)
+{
+    const XmiKernels *avx2 = xmi_kernels_avx2();
+    return avx2 ? avx2 : &xmi_kernels_portable;
+}

@@ -1,4 +1,4 @@
-/* What reading a file gives. */
+/* What reading a file gives, whether it is the archive's or the user's. info.json is neither. */
 #pragma once
 
 #include "tree/tree.h"

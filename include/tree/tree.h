@@ -64,6 +64,10 @@ bool xmi_tree_stat(XmiTree *tree, const XmiNode *node, struct stat *status, GErr
 mode_t xmi_tree_mode(const XmiTree *tree, const XmiNode *node);
 struct timespec xmi_tree_time(const XmiTree *tree, const XmiNode *node);
 
+/* Returns the count, which is short only at the end of the file; or -1. */
+ssize_t xmi_tree_read(XmiTree *tree, const XmiNode *file, uint64_t offset, void *buffer,
+                      size_t size, GError **error);
+
 typedef struct {
     uint64_t blocks, nodes;
 } XmiUsage;
@@ -72,7 +76,10 @@ typedef struct {
 XmiUsage xmi_tree_usage(XmiTree *tree);
 
 /* The page that names are in. */
-const XmiCodepage *xmi_tree_name_page(const XmiTree *tree);
+static inline const XmiCodepage *xmi_tree_name_page(const XmiTree *tree)
+{
+    return xmi_text_default_page(&tree->options.text);
+}
 
 /* A node that is in no listing yet. */
 void xmi_tree_init_node(XmiTree *tree, XmiNode *node, XmiNode *home, XmiRole role);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tree/tree.h"
+#include "tree/xattr_values.h"
 
 #define XMI_ATTRIBUTE_NAMESPACE "user."
 
@@ -21,11 +22,3 @@ GArray *xmi_attributes_stated(XmiTree *tree, XmiNode *node);
 GArray *xmi_attributes_of_header(const XmiTree *tree, const XmiHeader *header);
 
 const XmiAttribute *xmi_attributes_find(const GArray *attributes, const char *name);
-
-/* Whether it is one of "xmi.recfm", "xmi.lrecl" and "xmi.blksize". */
-bool xmi_attributes_is_dcb(const char *name);
-bool xmi_attributes_set_dcb(XmiDcb *dcb, const char *name, const char *value, GError **error);
-
-/* Whether it is one of "xmi.view", "xmi.codepage" and "xmi.unnum". */
-bool xmi_attributes_is_form(const char *name);
-bool xmi_attributes_set_form(XmiForm *form, const char *name, const char *value, GError **error);

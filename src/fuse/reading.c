@@ -62,7 +62,7 @@ static void answer_read(XmiRequest *request, uint64_t offset, size_t size)
 {
     g_autofree char *buffer = g_malloc(size);
     ssize_t got =
-        xmi_content_read(request->tree, request->node, offset, buffer, size, &request->error);
+        xmi_tree_read(request->tree, request->node, offset, buffer, size, &request->error);
     if (got >= 0)
         fuse_reply_buf(request->handle, buffer, (size_t)got);
     else

@@ -4,19 +4,11 @@
 #include "tree/ispf_attributes.h"
 #include "tree/names.h"
 
-XmiForm xmi_identity_new_form(const XmiOverlay *overlay)
-{
-    XmiView view = overlay->tree->options.view;
-    return (XmiForm){.view = view,
-                     .page = xmi_tree_name_page(overlay->tree),
-                     .is_stated = view != XMI_VIEW_AUTO};
-}
-
 XmiIdentity xmi_identity_of(XmiOverlay *overlay, XmiNode *file)
 {
     const XmiChange *change = file->change;
     XmiIdentity identity = {.origin = change ? change->origin : file,
-                            .form = xmi_identity_new_form(overlay)};
+                            .form = xmi_change_new_form(overlay)};
     if (xmi_node_has_own_content(file))
         identity.form = change->form;
     else if (file->role == XMI_ROLE_ENTRY)
@@ -73,7 +65,7 @@ static bool is_same_edition(const XmiIspfStats *one, const XmiIspfStats *other)
 /* Statistics that were set on the new file stand, unless an editor merely copied the old one's. */
 static void inherit_stats(XmiOverlay *overlay, XmiNode *file, const XmiIdentity *identity)
 {
-    XmiOwnChange *own = xmi_transaction_own(file);
+    XmiOwnChange *own = xmi_change_own(file);
     if (own->change.has_set_counts &&
         !(identity->has_stats && is_same_edition(&own->change.stats, &identity->stats)))
         return;
@@ -89,7 +81,7 @@ void xmi_identity_inherit(XmiOverlay *overlay, XmiNode *file, const XmiIdentity 
         return;
     change->origin = identity->origin;
     change->is_counted = false;
-    if (!xmi_transaction_own(file)->has_set_form) {
+    if (!xmi_change_own(file)->has_set_form) {
         XmiView own_view = change->form.view;
         change->form = identity->form;
         if (identity->was_deleted)
@@ -126,11 +118,11 @@ void xmi_identity_note_edit(XmiOverlay *overlay, XmiNode *file, const XmiIdentit
     change->has_stats = before->has_stats || !member || member->user_size == 0;
     change->is_new_member = !before->has_stats;
     change->has_set_counts = false;
-    xmi_transaction_own(file)->has_true_time = false;
-    change->stats = before->has_stats
-                        ? before->stats
-                        : xmi_stats_new(xmi_civil_from_unix(xmi_transaction_now().tv_sec, false),
-                                        overlay->user);
+    xmi_change_own(file)->has_true_time = false;
+    change->stats =
+        before->has_stats
+            ? before->stats
+            : xmi_stats_new(xmi_civil_from_unix(xmi_change_now().tv_sec, false), overlay->user);
     if (before->has_stats)
         xmi_stats_note_edit(&change->stats, overlay->user);
 }

@@ -114,7 +114,7 @@ typedef struct {
 
 static Fields split_fields(const char *text)
 {
-    Fields fields = {xmi_transaction_new_attributes(), false};
+    Fields fields = {xmi_change_new_attributes(), false};
     g_auto(GStrv) words = g_strsplit(text, " ", -1);
     for (char **word = words; *word && !fields.is_bad; word++) {
         const char *equals = strchr(*word, '=');
@@ -171,7 +171,7 @@ static void take_attributes(const Fields *fields, XmiChange *change)
         if (!g_str_has_prefix(name, XMI_ATTRIBUTE_NAMESPACE))
             continue;
         if (!change->attributes)
-            change->attributes = xmi_transaction_new_attributes();
+            change->attributes = xmi_change_new_attributes();
         g_hash_table_insert(change->attributes,
                             g_strdup((char *)name + strlen(XMI_ATTRIBUTE_NAMESPACE)),
                             g_bytes_ref(value));
@@ -245,9 +245,9 @@ bool xmi_record_parse(XmiOverlay *overlay, const char *text, XmiRecord *record, 
           (has(&fields, "parent") && S_ISDIR(number_of(&fields, "mode", 8, 0)))))
         return true;
     if (!record->node)
-        record->node = xmi_transaction_new_node(overlay);
-    record->change = xmi_transaction_new_change(overlay, record->node,
-                                                (uint64_t)number_of(&fields, "id", 10, 0));
+        record->node = xmi_change_new_node(overlay);
+    record->change =
+        xmi_change_new(overlay, record->node, (uint64_t)number_of(&fields, "id", 10, 0));
     if (origin)
         record->change->origin = origin;
     take_fields(&fields, record);

@@ -37,7 +37,7 @@ bool xmi_overlay_set_status(XmiOverlay *overlay, XmiNode *node, XmiStatusChange 
         change->gid = *status.gid;
     if (status.time) {
         set_time(overlay, node, *status.time);
-        xmi_transaction_own(node)->has_true_time = false;
+        xmi_change_own(node)->has_true_time = false;
     }
     return xmi_transaction_commit(overlay, error);
 }
@@ -55,7 +55,7 @@ static bool is_echo(const XmiOverlay *overlay, const XmiNode *file, const char *
 static bool set_stats_field(XmiOverlay *overlay, XmiNode *file, const char *name, const char *value,
                             GError **error)
 {
-    XmiOwnChange *own = xmi_transaction_own(file);
+    XmiOwnChange *own = xmi_change_own(file);
     XmiChange *change = file->change;
     const XmiMember *member = xmi_node_member(file);
     XmiIspfStats stats = change->stats;
@@ -93,7 +93,7 @@ static bool set_form_field(XmiOverlay *overlay, XmiNode *file, const char *name,
         return xmi_form_is_like(&form, &before) || xmi_refuse(error, EPERM);
     file->change->form = form;
     file->change->is_counted = false;
-    xmi_transaction_own(file)->has_set_form = true;
+    xmi_change_own(file)->has_set_form = true;
     return true;
 }
 
@@ -111,7 +111,7 @@ static size_t size_without(GHashTable *attributes, const char *left_out)
 static bool keep_attribute(XmiChange *change, const char *name, XmiSpan value, GError **error)
 {
     if (!change->attributes)
-        change->attributes = xmi_transaction_new_attributes();
+        change->attributes = xmi_change_new_attributes();
     if (size_without(change->attributes, name) + strlen(name) + value.size > MAX_ATTRIBUTES_SIZE)
         return xmi_refuse(error, ENOSPC);
     g_hash_table_insert(change->attributes, g_strdup(name), g_bytes_new(value.data, value.size));

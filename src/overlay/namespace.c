@@ -24,7 +24,7 @@ static void take_out(XmiNode *node)
 {
     XmiNode *folder = node->change->parent;
     xmi_listing_remove(folder->listing, node);
-    folder->change->time = xmi_transaction_now();
+    folder->change->time = xmi_change_now();
     node->change->parent = NULL;
 }
 
@@ -38,7 +38,7 @@ static void put_in(const XmiOverlay *overlay, XmiNode *node, XmiPlace place)
     change->has_suffix = overlay->tree->options.suffixes;
     change->parent = place.folder;
     xmi_listing_add(place.folder->listing, node);
-    place.folder->change->time = xmi_transaction_now();
+    place.folder->change->time = xmi_change_now();
 }
 
 XmiNode *xmi_overlay_make(XmiOverlay *overlay, XmiNode *folder, const char *name, mode_t mode,
@@ -57,10 +57,10 @@ XmiNode *xmi_overlay_make(XmiOverlay *overlay, XmiNode *folder, const char *name
 
     XmiIdentity ghost = {0};
     bool has_ghost = xmi_identity_take_ghost(overlay, place, &ghost);
-    node = xmi_transaction_new_node(overlay);
-    node->change = xmi_transaction_new_change(overlay, node, ++overlay->last_number);
+    node = xmi_change_new_node(overlay);
+    node->change = xmi_change_new(overlay, node, ++overlay->last_number);
     node->change->mode = mode;
-    node->change->time = xmi_transaction_now();
+    node->change->time = xmi_change_now();
     node->change->target = g_strdup(target);
     node->change->content = content;
     put_in(overlay, node, place);

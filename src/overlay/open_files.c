@@ -38,11 +38,6 @@ static Session *session_of(const XmiOverlay *overlay, const XmiNode *file)
     return g_hash_table_lookup(overlay->sessions, file);
 }
 
-bool xmi_session_is_open(const XmiOverlay *overlay, const XmiNode *file)
-{
-    return session_of(overlay, file) != NULL;
-}
-
 const XmiIspfStats *xmi_session_earlier_stats(const XmiOverlay *overlay, const XmiNode *file)
 {
     const Session *session = session_of(overlay, file);
@@ -309,8 +304,8 @@ static bool fail_edit(XmiOverlay *overlay, XmiNode *file, Session *session, GErr
 static void note_written(XmiNode *file, uint64_t size)
 {
     file->change->size = size;
-    file->change->time = xmi_transaction_now();
-    file->change->is_counted = xmi_transaction_own(file)->has_true_time = false;
+    file->change->time = xmi_change_now();
+    file->change->is_counted = xmi_change_own(file)->has_true_time = false;
 }
 
 bool xmi_overlay_write(XmiOverlay *overlay, XmiNode *file, XmiWriter writer, uint64_t offset,

@@ -47,7 +47,7 @@ void xmi_overlay_free(XmiOverlay *overlay)
     xmi_sessions_end(overlay);
     for (g_hash_table_iter_init(&each, overlay->changed);
          g_hash_table_iter_next(&each, &key, NULL);)
-        xmi_transaction_release(key);
+        xmi_change_release(key);
     g_hash_table_unref(overlay->changed);
     g_hash_table_unref(overlay->touched);
     g_hash_table_unref(overlay->sessions);
@@ -89,13 +89,13 @@ void xmi_overlay_unlock(XmiOverlay *overlay)
 void xmi_overlay_remember(XmiNode *node)
 {
     if (node->role == XMI_ROLE_NEW)
-        xmi_transaction_own(node)->references++;
+        xmi_change_own(node)->references++;
 }
 
 void xmi_overlay_forget(XmiOverlay *overlay, XmiNode *node, uint64_t count)
 {
     if (node->role != XMI_ROLE_NEW)
         return;
-    xmi_transaction_own(node)->references -= count;
+    xmi_change_own(node)->references -= count;
     xmi_transaction_collect(overlay, node);
 }

@@ -195,7 +195,7 @@ static void apply_records(const Replay *self)
 static void discard_records(const Replay *self)
 {
     for (guint i = 0; i < self->records->len; i++) {
-        xmi_transaction_free_change(record_at(self, i)->change);
+        xmi_change_free(record_at(self, i)->change);
         if (record_at(self, i)->node->role == XMI_ROLE_NEW)
             g_free(record_at(self, i)->node);
     }

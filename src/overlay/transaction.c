@@ -2,11 +2,8 @@
 
 #include <errno.h>
 
-#include "io/fd.h"
-#include "overlay/identity.h"
 #include "overlay/journal_record.h"
 #include "overlay/node_key.h"
-#include "overlay/open_files.h"
 
 enum {
     ESCAPE_GROWTH = 3,
@@ -16,45 +13,6 @@ enum {
     COMPACT_RATIO = 4,
     COMPACT_FROM = 256 * 1024
 };
-
-XmiChange *xmi_transaction_new_change(XmiOverlay *overlay, XmiNode *node, uint64_t id)
-{
-    XmiChange *change = g_malloc0(sizeof(XmiOwnChange));
-    *change = (XmiChange){.id = id,
-                          .name_page = xmi_tree_name_page(overlay->tree),
-                          .has_suffix = overlay->tree->options.suffixes,
-                          .uid = XMI_NO_OWNER,
-                          .gid = XMI_NO_OWNER,
-                          .fd = -1,
-                          .form = xmi_identity_new_form(overlay)};
-    if (node->role == XMI_ROLE_NEW)
-        return change;
-    const XmiMember *member = xmi_node_member(node);
-    change->parent = xmi_node_parent(node);
-    change->name = g_strdup(node->name);
-    change->mode = xmi_tree_mode(overlay->tree, node);
-    change->time = xmi_tree_time(overlay->tree, node);
-    change->origin = node;
-    change->has_stats = member && xmi_ispf_decode(xmi_member_user_data(member), &change->stats);
-    return change;
-}
-
-XmiNode *xmi_transaction_new_node(XmiOverlay *overlay)
-{
-    XmiNode *node = g_new0(XmiNode, 1);
-    xmi_tree_init_node(overlay->tree, node, NULL, XMI_ROLE_NEW);
-    return node;
-}
-
-void xmi_transaction_free_change(XmiChange *change)
-{
-    xmi_fd_close(&change->fd);
-    g_clear_pointer(&change->attributes, g_hash_table_unref);
-    g_free(change->name);
-    g_free(change->target);
-    g_free(change->content);
-    g_free(change);
-}
 
 /* A record names its parent by id, so every folder above a changed node has a record too. */
 bool xmi_transaction_touch(XmiOverlay *overlay, XmiNode *node, GError **error)
@@ -68,7 +26,7 @@ bool xmi_transaction_touch(XmiOverlay *overlay, XmiNode *node, GError **error)
         if ((parent && !parent->change && !xmi_transaction_touch(overlay, parent, error)) ||
             !xmi_key_note_file(overlay, node, error))
             return false;
-        node->change = xmi_transaction_new_change(overlay, node, ++overlay->last_number);
+        node->change = xmi_change_new(overlay, node, ++overlay->last_number);
     }
     g_hash_table_add(overlay->changed, node);
     g_hash_table_add(overlay->touched, node);
@@ -89,7 +47,7 @@ bool xmi_transaction_prepare(XmiOverlay *overlay, size_t growth, bool frees_spac
     void *node;
     for (g_hash_table_iter_init(&each, overlay->touched);
          g_hash_table_iter_next(&each, &node, NULL);) {
-        size_t recorded = xmi_transaction_own(node)->recorded_size;
+        size_t recorded = xmi_change_own(node)->recorded_size;
         g_autofree char *record = recorded == 0 ? record_of(overlay, node) : NULL;
         size += (record ? strlen(record) : recorded) + RECORD_SLACK;
     }
@@ -122,7 +80,7 @@ bool xmi_transaction_commit(XmiOverlay *overlay, GError **error)
     void *node;
     for (g_hash_table_iter_init(&each, overlay->touched);
          g_hash_table_iter_next(&each, &node, NULL);) {
-        XmiOwnChange *own = xmi_transaction_own(node);
+        XmiOwnChange *own = xmi_change_own(node);
         if (line->len > 0)
             g_string_append(line, XMI_RECORD_SEPARATOR);
         size_t start = line->len;
@@ -144,38 +102,12 @@ bool xmi_transaction_commit(XmiOverlay *overlay, GError **error)
     return true;
 }
 
-void xmi_transaction_release(XmiNode *node)
-{
-    if (node->role == XMI_ROLE_NEW && xmi_node_type(node) == S_IFDIR)
-        xmi_listing_free(node->listing);
-    g_clear_pointer(&node->change, xmi_transaction_free_change);
-    if (node->role == XMI_ROLE_NEW)
-        g_free(node);
-}
-
 void xmi_transaction_collect(XmiOverlay *overlay, XmiNode *node)
 {
-    if (!is_void(node) || xmi_transaction_own(node)->references > 0 ||
-        xmi_session_is_open(overlay, node))
+    if (!is_void(node) || xmi_change_own(node)->references > 0 ||
+        g_hash_table_contains(overlay->sessions, node))
         return;
     g_hash_table_remove(overlay->changed, node);
     g_hash_table_remove(overlay->touched, node);
-    xmi_transaction_release(node);
-}
-
-struct timespec xmi_transaction_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    return now;
-}
-
-static void free_bytes(void *bytes)
-{
-    g_bytes_unref(bytes);
-}
-
-GHashTable *xmi_transaction_new_attributes(void)
-{
-    return g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free_bytes);
+    xmi_change_release(node);
 }

@@ -20,22 +20,6 @@ bool xmi_pack_is_possible(const XmiArchive *archive, GError **error)
     return true;
 }
 
-bool xmi_pack_has_changes(const XmiNode *folder)
-{
-    const XmiListing *listing = folder->listing;
-    for (size_t i = 0; listing && i < listing->original_count; i++)
-        if (!xmi_node_is_at_home(&listing->originals[i]))
-            return true;
-    for (const XmiNode *node = listing ? xmi_listing_after(listing, 0) : NULL; node;
-         node = xmi_listing_after(listing, node->cookie))
-        if (xmi_node_type(node) == S_IFDIR
-                ? (node->role != XMI_ROLE_ARCHIVE && !xmi_node_is_at_home(node)) ||
-                      xmi_pack_has_changes(node)
-                : node->change != NULL)
-            return true;
-    return false;
-}
-
 static bool is_named_as_origin(const XmiNode *node)
 {
     const XmiNode *origin = xmi_node_origin(node);
@@ -122,6 +106,34 @@ static void note_new(const XmiPacking *self, const char *path, const XmiDcb *dcb
                xmi_recfm_name(dcb->recfm, recfm), dcb->lrecl);
 }
 
+static XmiPlan *plan_archive(XmiTree *tree, XmiNode *root, XmiReport *report, GError **error);
+
+/* A changed archive is planned before the file that holds it. */
+static void plan_nested(XmiPacking *self, const XmiNode *file)
+{
+    XmiNode *inside = xmi_node_type(file) != S_IFREG || file->role == XMI_ROLE_NEW ||
+                              xmi_node_has_own_content(file)
+                          ? NULL
+                          : file->inside;
+    if (!inside || inside->role != XMI_ROLE_ARCHIVE || !xmi_node_parent(inside) ||
+        !xmi_pack_has_changes(inside))
+        return;
+    const XmiArchive *archive = inside->listing->archive;
+    g_autofree char *path = xmi_node_path(file);
+    g_autoptr(XmiPlan) plan = NULL;
+    GError *failure = NULL;
+    if (archive->format == &xmi_format_iebcopy || archive->unwrapped->len > 0)
+        xmi_fail(&failure, XMI_ERROR_UNSUPPORTED,
+                 "has changes inside it, but xmifs cannot write %s",
+                 (archive->unwrapped->len > 0 ? &xmi_format_gzip : archive->format)->title);
+    else
+        plan = plan_archive(self->tree, inside, self->report, &failure);
+    if (failure)
+        xmi_report_error(self->report, path, &failure);
+    if (plan && !xmi_plan_keeps_all(plan))
+        g_hash_table_insert(self->nested, (void *)file, g_steal_pointer(&plan));
+}
+
 static void plan_data_set(XmiPacking *self, XmiNode *node, const XmiNode *root, GHashTable *names)
 {
     g_autofree char *path = xmi_node_path(node);
@@ -142,8 +154,11 @@ static void plan_data_set(XmiPacking *self, XmiNode *node, const XmiNode *root, 
     name_data_set(self, node, data_set, names);
     if (!data_set->origin && !data_set->is_message)
         note_new(self, path, &dcb);
-    if (data_set->members)
-        xmi_pack_members(self, node, data_set);
+    g_autoptr(GPtrArray) members = data_set->members ? xmi_pack_select(self, node) : NULL;
+    for (guint i = 0; i < (members ? members->len : 1); i++)
+        plan_nested(self, members ? members->pdata[i] : node);
+    if (members)
+        xmi_pack_members(self, node, members, data_set);
     else
         data_set->content = xmi_pack_content(self, node, &dcb);
     const char *obstacle = data_set->origin ? obstacle_to_rewriting(data_set->origin) : NULL;
@@ -159,7 +174,8 @@ static XmiPlan *plan_archive(XmiTree *tree, XmiNode *root, XmiReport *report, GE
     const XmiListing *listing = xmi_tree_list(tree, root, error);
     if (!listing || !xmi_pack_is_possible(listing->archive, error))
         return NULL;
-    XmiPacking self = {tree, report, xmi_plan_new(listing->archive), NULL};
+    g_autoptr(GHashTable) nested = g_hash_table_new(NULL, NULL);
+    XmiPacking self = {tree, report, xmi_plan_new(listing->archive), NULL, nested};
     g_autoptr(XmiPlan) plan = self.plan;
     g_autoptr(GHashTable) names = g_hash_table_new(g_bytes_hash, g_bytes_equal);
     g_autoptr(GPtrArray) nodes = xmi_pack_select(&self, root);
@@ -179,21 +195,4 @@ static XmiPlan *plan_archive(XmiTree *tree, XmiNode *root, XmiReport *report, GE
 XmiPlan *xmi_pack(XmiTree *tree, XmiReport *report, GError **error)
 {
     return plan_archive(tree, tree->root, report, error);
-}
-
-XmiPlan *xmi_pack_nested(XmiTree *tree, XmiNode *inside, XmiReport *report)
-{
-    const XmiArchive *archive = inside->listing->archive;
-    g_autofree char *path = xmi_node_path(inside->home);
-    GError *failure = NULL;
-    XmiPlan *plan = NULL;
-    if (archive->format == &xmi_format_iebcopy || archive->unwrapped->len > 0)
-        xmi_fail(&failure, XMI_ERROR_UNSUPPORTED,
-                 "has changes inside it, but xmifs cannot write %s",
-                 (archive->unwrapped->len > 0 ? &xmi_format_gzip : archive->format)->title);
-    else
-        plan = plan_archive(tree, inside, report, &failure);
-    if (failure)
-        xmi_report_error(report, path, &failure);
-    return plan;
 }

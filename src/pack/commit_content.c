@@ -40,17 +40,6 @@ static void clear_node(XmiContent *content)
     xmi_plan_free(((PlannedNode *)content)->nested);
 }
 
-static XmiPlan *plan_inside(XmiPacking *self, const XmiNode *file)
-{
-    XmiNode *inside =
-        file->role == XMI_ROLE_NEW || xmi_node_has_own_content(file) ? NULL : file->inside;
-    if (!inside || inside->role != XMI_ROLE_ARCHIVE || !xmi_node_parent(inside) ||
-        !xmi_pack_has_changes(inside))
-        return NULL;
-    g_autoptr(XmiPlan) plan = xmi_pack_nested(self->tree, inside, self->report);
-    return plan && !xmi_plan_keeps_all(plan) ? g_steal_pointer(&plan) : NULL;
-}
-
 static bool can_be_copied(const XmiNode *file, const XmiDcb *dcb)
 {
     const XmiBody *body = xmi_node_has_own_content(file) ? NULL : xmi_node_body(file);
@@ -104,7 +93,7 @@ static bool choose_form(const XmiPacking *self, const XmiNode *file, XmiImport *
 
 XmiContent *xmi_pack_content(XmiPacking *self, const XmiNode *file, const XmiDcb *dcb)
 {
-    XmiPlan *nested = plan_inside(self, file);
+    XmiPlan *nested = g_hash_table_lookup(self->nested, file);
     if (!nested && can_be_copied(file, dcb))
         return copy_of(self, xmi_node_body(file));
     g_autofree char *path = xmi_node_path(file);

@@ -53,10 +53,10 @@ static void plan_alias(XmiPacking *self, XmiDirectoryBuilder *directory, const X
     xmi_directory_builder_add_alias(directory, member_name(self, link), target, original);
 }
 
-void xmi_pack_members(XmiPacking *self, XmiNode *folder, XmiPlannedDataSet *data_set)
+void xmi_pack_members(XmiPacking *self, const XmiNode *folder, const GPtrArray *nodes,
+                      XmiPlannedDataSet *data_set)
 {
     g_autofree char *path = xmi_node_path(folder);
-    g_autoptr(GPtrArray) nodes = xmi_pack_select(self, folder);
     XmiDirectoryBuilder *directory = xmi_directory_builder_new(data_set, self->report, path);
     for (guint i = 0; i < nodes->len; i++) {
         const XmiNode *node = nodes->pdata[i];

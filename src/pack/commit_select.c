@@ -2,6 +2,22 @@
 #include "pack/commit_parts.h"
 #include "tree/names.h"
 
+bool xmi_pack_has_changes(const XmiNode *folder)
+{
+    const XmiListing *listing = folder->listing;
+    for (size_t i = 0; listing && i < listing->original_count; i++)
+        if (!xmi_node_is_at_home(&listing->originals[i]))
+            return true;
+    for (const XmiNode *node = listing ? xmi_listing_after(listing, 0) : NULL; node;
+         node = xmi_listing_after(listing, node->cookie))
+        if (xmi_node_type(node) == S_IFDIR
+                ? (node->role != XMI_ROLE_ARCHIVE && !xmi_node_is_at_home(node)) ||
+                      xmi_pack_has_changes(node)
+                : node->change != NULL)
+            return true;
+    return false;
+}
+
 static size_t rank_of(const XmiNode *node, const XmiNode *folder)
 {
     const XmiNode *origin = xmi_node_origin(node);
@@ -53,8 +69,7 @@ GPtrArray *xmi_pack_select(XmiPacking *self, XmiNode *folder)
         if (node->role == XMI_ROLE_ARCHIVE)
             check_inside(self, node, path);
         else if (is_ignored(node))
-            xmi_report(self->report, XMI_REMARK_NOTE, path, 0,
-                       "skipped: a dot file, or an editor's leftover");
+            xmi_report(self->report, XMI_REMARK_NOTE, path, 0, "skipped: " XMI_IGNORED_REASON);
         else if (node->role != XMI_ROLE_SAME_ARCHIVE)
             g_ptr_array_add(nodes, node);
     }

@@ -139,7 +139,7 @@ static const char *reason_to_skip(const Creating *self, const char *name, const 
                                   ? g_strndup(path, strlen(path) - strlen(XMI_INSIDE_SUFFIX))
                                   : NULL;
     if (xmi_name_is_ignored(name))
-        return "a dot file, or an editor's leftover";
+        return XMI_IGNORED_REASON;
     if (holder && !S_ISREG(status->st_mode) && g_file_test(holder, G_FILE_TEST_IS_REGULAR))
         return "what is inside a nested archive, which is packed as it is";
     if (status->st_ino == self->output.st_ino && status->st_dev == self->output.st_dev)

@@ -13,25 +13,6 @@ enum {
     STEP = 64 * 1024
 };
 
-void xmi_import_put(XmiImport *import, XmiRun run)
-{
-    import->records += run.count;
-    if (import->sink && run.count > 0)
-        import->sink->put(import->sink, run);
-}
-
-void xmi_import_remark(const XmiImport *import, XmiRemark kind, uint64_t line, const char *format,
-                       ...)
-{
-    if (!import->remark)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    g_autofree char *what = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
-    import->remark(import, kind, line, what);
-}
-
 static bool held_ascii_text(const XmiBody *body)
 {
     uint8_t head[XMI_HEAD_SIZE];

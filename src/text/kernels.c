@@ -45,9 +45,3 @@ static size_t pack(const XmiTrimming *records, uint8_t end, uint8_t *target)
 }
 
 const XmiKernels xmi_kernels_portable = {"portable", find_outside, translate, measure, pack};
-
-const XmiKernels *xmi_kernels(void)
-{
-    const XmiKernels *avx2 = xmi_kernels_avx2();
-    return avx2 ? avx2 : &xmi_kernels_portable;
-}

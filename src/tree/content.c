@@ -7,8 +7,7 @@
 #include "format/records/rendering.h"
 #include "io/fd.h"
 #include "text/import.h"
-#include "tree/info.h"
-#include "tree/xattrs.h"
+#include "tree/xattr_values.h"
 
 /* A file of the archive in its view: text has an index, the other two a rendering. */
 typedef struct {
@@ -117,10 +116,8 @@ bool xmi_content_size(XmiTree *tree, const XmiNode *file, uint64_t *size, GError
         *size = size_shown(&shown);
     else if (xmi_node_has_own_content(file))
         *size = file->change->size;
-    else if (file->role == XMI_ROLE_ENTRY)
-        *size = file->entry->source->size;
     else
-        *size = xmi_info(tree).size;
+        *size = file->role == XMI_ROLE_ENTRY ? file->entry->source->size : 0;
     return true;
 }
 
@@ -132,10 +129,6 @@ static bool read_exactly(XmiTree *tree, const XmiNode *file, uint64_t offset, vo
         return read_own(tree, file->change, offset, buffer, size, error);
     if (file->role == XMI_ROLE_ENTRY)
         return xmi_source_read(file->entry->source, offset, buffer, size, error);
-    if (file->role == XMI_ROLE_INFO) {
-        xmi_span_copy(xmi_span_slice(xmi_info(tree), offset, size), buffer);
-        return true;
-    }
     if (!show(tree, file, &shown, error))
         return false;
     return shown.index

@@ -3,6 +3,7 @@
 #include "format/ebcdic.h"
 #include "tree/content.h"
 #include "tree/names.h"
+#include "tree/xattr_values.h"
 
 typedef enum {
     VERSION,
@@ -183,7 +184,7 @@ bool xmi_stats_set(XmiIspfStats *stats, const XmiCodepage *page, const char *nam
 {
     XmiIspfStats changed = *stats;
     if (!parse_field(&changed, page, field_named(name), value))
-        return xmi_fail(error, XMI_ERROR_INVALID, "attribute user.%s cannot be '%s'", name, value);
+        return xmi_attributes_refuse(name, value, error);
     *stats = changed;
     return true;
 }

@@ -1,7 +1,7 @@
 #include "tree/node.h"
 
 #include "format/pds/load_module.h"
-#include "tree/listing.h"
+#include "tree/tree.h"
 
 static bool is_inside(const XmiNode *node)
 {
@@ -126,4 +126,51 @@ bool xmi_node_is_frozen(const XmiNode *node)
     while (node && node->role != XMI_ROLE_CONTROL)
         node = node->home;
     return node != NULL;
+}
+
+void xmi_tree_init_node(XmiTree *tree, XmiNode *node, XmiNode *home, XmiRole role)
+{
+    node->home = home;
+    node->role = (uint8_t)role;
+    node->view = home ? home->view : (uint8_t)tree->options.view;
+    node->number = ++tree->last_number;
+}
+
+mode_t xmi_tree_mode(const XmiTree *tree, const XmiNode *node)
+{
+    mode_t type = xmi_node_type(node);
+    if (node->change)
+        return node->change->mode;
+    if (type == S_IFLNK)
+        return type | ACCESSPERMS;
+    if (node->role == XMI_ROLE_ENTRY)
+        return node->entry->mode & ~tree->options.umask;
+    return type | ((type == S_IFDIR ? ACCESSPERMS : DEFFILEMODE) & ~tree->options.umask);
+}
+
+/* NAME.d has the time of NAME, so that it can be listed without being opened. */
+static struct timespec original_time(const XmiTree *tree, const XmiNode *node)
+{
+    XmiIspfStats stats;
+    switch ((XmiRole)node->role) {
+    case XMI_ROLE_LIBRARY:
+    case XMI_ROLE_SEQUENTIAL:
+        return (struct timespec){.tv_sec = node->data_set->time};
+    case XMI_ROLE_ENTRY:
+        return node->entry->time;
+    case XMI_ROLE_MEMBER:
+    case XMI_ROLE_ALIAS:
+        if (xmi_ispf_decode(xmi_member_user_data(node->member), &stats))
+            return (struct timespec){.tv_sec = xmi_civil_to_unix(stats.modified)};
+        break;
+    default:
+        break;
+    }
+    return node->home ? original_time(tree, node->home)
+                      : (struct timespec){.tv_sec = tree->archive->time};
+}
+
+struct timespec xmi_tree_time(const XmiTree *tree, const XmiNode *node)
+{
+    return node->change ? node->change->time : original_time(tree, node);
 }

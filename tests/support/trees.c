@@ -44,10 +44,10 @@ GBytes *content_of(XmiTree *tree, const XmiNode *file)
     if (!xmi_tree_stat(tree, file, &status, NULL))
         return NULL;
     size_t size = (size_t)status.st_size;
-    if (xmi_content_read(tree, file, size / 2, &(char){0}, 1, NULL) < 0)
+    if (xmi_tree_read(tree, file, size / 2, &(char){0}, 1, NULL) < 0)
         return NULL;
     g_autofree char *data = g_malloc(size + 1);
-    ssize_t got = xmi_content_read(tree, file, 0, data, size + 1, NULL);
+    ssize_t got = xmi_tree_read(tree, file, 0, data, size + 1, NULL);
     g_assert(got < 0 || got == status.st_size);
     return got < 0 ? NULL : g_bytes_new_take(g_steal_pointer(&data), size);
 }
@@ -115,8 +115,7 @@ static void check_content(XmiTree *tree, const XmiNode *file)
     XmiSpan whole = xmi_span_of_bytes(content);
     XmiSpan middle = xmi_span_slice(whole, whole.size - whole.size / 3, 100);
     uint8_t part[100];
-    ssize_t got =
-        xmi_content_read(tree, file, whole.size - whole.size / 3, part, sizeof part, NULL);
+    ssize_t got = xmi_tree_read(tree, file, whole.size - whole.size / 3, part, sizeof part, NULL);
     g_assert(got >= 0 && xmi_span_equal(xmi_span(part, (size_t)got), middle));
     if (body && file->view == XMI_VIEW_TEXT)
         check_lines(whole, body->records);

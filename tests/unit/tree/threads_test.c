@@ -26,7 +26,7 @@ static bool read_agrees(XmiTree *tree, GRand *random, const char *path, XmiSpan 
     if (!file || !xmi_tree_stat(tree, file, &status, NULL) || (size_t)status.st_size != whole.size)
         return false;
     g_array_unref(xmi_attributes_of(tree, file));
-    ssize_t got = xmi_content_read(tree, file, offset, buffer, size, NULL);
+    ssize_t got = xmi_tree_read(tree, file, offset, buffer, size, NULL);
     XmiSpan wanted = xmi_span_slice(whole, offset, size);
     return got == (ssize_t)wanted.size &&
            (!wanted.data || memcmp(buffer, wanted.data, wanted.size) == 0);

@@ -1,0 +1,95 @@
+/* What stat(), statfs() and read() give for any node. */
+#include "io/parallel.h"
+#include "tree/content.h"
+#include "tree/info.h"
+
+enum {
+    NODES_PER_JOB = 64,
+    GOOD_READ_SIZE = 128 * 1024
+};
+
+typedef struct {
+    XmiTree *tree;
+    GPtrArray *nodes;
+    _Atomic uint64_t blocks;
+} Count;
+
+ssize_t xmi_tree_read(XmiTree *tree, const XmiNode *file, uint64_t offset, void *buffer,
+                      size_t size, GError **error)
+{
+    if (file->role != XMI_ROLE_INFO)
+        return xmi_content_read(tree, file, offset, buffer, size, error);
+    XmiSpan wanted = xmi_span_slice(xmi_info(tree), offset, size);
+    xmi_span_copy(wanted, buffer);
+    return (ssize_t)wanted.size;
+}
+
+static bool size_of(XmiTree *tree, const XmiNode *node, uint64_t *size, GError **error)
+{
+    mode_t type = xmi_node_type(node);
+    *size = type == S_IFLNK ? strlen(xmi_node_target(node)) : type == S_IFREG;
+    if (node->role == XMI_ROLE_INFO)
+        *size = xmi_info(tree).size;
+    return type != S_IFREG || node->role == XMI_ROLE_INFO || !xmi_content_check(node, NULL) ||
+           xmi_content_size(tree, node, size, error);
+}
+
+static uint64_t blocks_of(const XmiNode *node, uint64_t size)
+{
+    return xmi_node_type(node) == S_IFREG ? (size + XMI_STAT_BLOCK - 1) / XMI_STAT_BLOCK : 0;
+}
+
+bool xmi_tree_stat(XmiTree *tree, const XmiNode *node, struct stat *status, GError **error)
+{
+    mode_t mode = xmi_tree_mode(tree, node);
+    struct timespec time = xmi_tree_time(tree, node);
+    uint64_t size;
+    if (!size_of(tree, node, &size, error))
+        return false;
+    /* A folder's one link tells find(1) not to guess how many folders it holds. */
+    *status = (struct stat){.st_ino = node->number,
+                            .st_mode = mode,
+                            .st_nlink = node == tree->root || xmi_node_parent(node),
+                            .st_size = (off_t)size,
+                            .st_blksize = GOOD_READ_SIZE,
+                            .st_blocks = (blkcnt_t)blocks_of(node, size),
+                            .st_atim = time,
+                            .st_mtim = time,
+                            .st_ctim = time};
+    return true;
+}
+
+static void gather(Count *count, XmiNode *folder)
+{
+    bool is_costly =
+        folder != count->tree->root && (folder->role == XMI_ROLE_ARCHIVE ||
+                                        (folder->role == XMI_ROLE_ENTRY && folder->entry->path));
+    const XmiListing *listing =
+        is_costly ? folder->listing : xmi_tree_list(count->tree, folder, NULL);
+    for (XmiNode *node = listing ? xmi_listing_after(listing, 0) : NULL; node;
+         node = xmi_listing_after(listing, node->cookie)) {
+        g_ptr_array_add(count->nodes, node);
+        if (xmi_node_type(node) == S_IFDIR)
+            gather(count, node);
+    }
+}
+
+static bool count_blocks(size_t job, void *context, GError **error G_GNUC_UNUSED)
+{
+    Count *count = context;
+    uint64_t blocks = 0, size;
+    for (size_t i = job * NODES_PER_JOB; i < MIN((job + 1) * NODES_PER_JOB, count->nodes->len); i++)
+        if (size_of(count->tree, count->nodes->pdata[i], &size, NULL))
+            blocks += blocks_of(count->nodes->pdata[i], size);
+    count->blocks += blocks;
+    return true;
+}
+
+XmiUsage xmi_tree_usage(XmiTree *tree)
+{
+    g_autoptr(GPtrArray) nodes = g_ptr_array_new();
+    Count count = {.tree = tree, .nodes = nodes};
+    gather(&count, tree->root);
+    xmi_parallel_for((nodes->len + NODES_PER_JOB - 1) / NODES_PER_JOB, count_blocks, &count, NULL);
+    return (XmiUsage){count.blocks, nodes->len + 1};
+}
