@@ -110,7 +110,7 @@ char *xmi_archive_describe_damage(const XmiArchive *archive, size_t index);
 
 /* The rest is for the readers of the formats. */
 
-#define XMI_DECLARE_READER(name) bool xmi_##name##_read(XmiArchive *archive, GError **error);
+#define XMI_DECLARE_READER(name, ...) bool xmi_##name##_read(XmiArchive *archive, GError **error);
 XMI_FORMAT_TABLE(XMI_DECLARE_READER)
 
 XmiArchive *xmi_archive_new(XmiSource *source, int64_t time);

@@ -19,7 +19,9 @@ typedef struct XmiFormat {
     bool is_last_resort; /* it may start anywhere, so that other formats can seem to be it */
 } XmiFormat;
 
-#define XMI_DECLARE_FORMAT(name) extern const XmiFormat xmi_format_##name;
+#define XMI_DECLARE_FORMAT(name, ...)                                                              \
+    extern const XmiFormat xmi_format_##name;                                                      \
+    bool xmi_##name##_matches(XmiSpan head);
 XMI_FORMAT_TABLE(XMI_DECLARE_FORMAT)
 extern const XmiFormat xmi_format_translated;
 

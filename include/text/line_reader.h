@@ -16,13 +16,5 @@ XmiStep xmi_line_reader_next(XmiLineReader *reader, XmiSpan *lines, GError **err
 void xmi_line_reader_free(XmiLineReader *reader);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiLineReader, xmi_line_reader_free)
 
-/* Whether a file that starts so is evidently no text: it has a binary format's signature, or NULs
- * that UTF-16 does not explain. If it is `expected_text`, it must be invalid as UTF-8 too. */
-bool xmi_detect_file_is_binary(XmiSpan head, bool expected_text);
-
-/* Whether it is evidently text as Linux has it: marked, UTF-8 or mostly ASCII, without control
- * characters, and perhaps padded to a record. */
-bool xmi_detect_file_is_text(XmiSpan head);
-
 /* Whether iconv can read this encoding. */
 bool xmi_line_reader_knows(const char *encoding);

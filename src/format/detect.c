@@ -92,7 +92,10 @@ const XmiFormat xmi_format_translated = {
     .advice = "transfer it again in binary",
 };
 
-#define ADDRESS_OF(name) &xmi_format_##name,
+#define DEFINE(name, ...)                                                                          \
+    const XmiFormat xmi_format_##name = {__VA_ARGS__, .matches = xmi_##name##_matches};
+XMI_FORMAT_TABLE(DEFINE)
+#define ADDRESS_OF(name, ...) &xmi_format_##name,
 static const XmiFormat *const readable[] = {XMI_FORMAT_TABLE(ADDRESS_OF)};
 
 static const char unpack_first[] = "unpack it first";

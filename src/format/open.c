@@ -8,7 +8,7 @@ enum {
 
 static bool read_as_format(XmiArchive *archive, GError **error)
 {
-#define READ_AS(name)                                                                              \
+#define READ_AS(name, ...)                                                                         \
     if (archive->format == &xmi_format_##name)                                                     \
         return xmi_##name##_read(archive, error);
     XMI_FORMAT_TABLE(READ_AS)
@@ -41,7 +41,7 @@ XmiArchive *xmi_archive_open(XmiSource *source, int64_t time, GError **error)
     if (!xmi_source_read(source, 0, bytes, size, error))
         return NULL;
     const XmiFormat *format = xmi_format_detect(xmi_span_slice(head, 0, XMI_HEAD_SIZE));
-    if (!format && xmi_format_netdata.matches(head))
+    if (!format && xmi_netdata_matches(head))
         format = &xmi_format_netdata;
     if (!xmi_format_is_archive(format)) {
         refuse(format, head, error);

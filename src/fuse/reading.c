@@ -3,7 +3,6 @@
 #include <limits.h>
 
 #include "fuse/prefetch.h"
-#include "tree/content.h"
 #include "tree/xattrs.h"
 
 enum {

@@ -1,6 +1,5 @@
 #include "pack/commit.h"
 
-#include "format/detect.h"
 #include "pack/commit_parts.h"
 #include "tree/content.h"
 #include "tree/names.h"

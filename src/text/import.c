@@ -3,11 +3,10 @@
 
 #include <inttypes.h>
 
-#include "format/detect.h"
 #include "format/records/rdw.h"
 #include "format/records/rendering.h"
 #include "io/window.h"
-#include "text/line_reader.h"
+#include "text/text_or_binary.h"
 
 enum {
     STEP = 64 * 1024

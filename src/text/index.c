@@ -3,18 +3,13 @@
 #include "format/records/rendering.h"
 #include "io/parallel.h"
 #include "text/lines.h"
+#include "text/text_or_binary.h"
 
 enum {
     PARTS_PER_JOB = 128,
     /* After a byte that needs counting, its neighbours probably do too. */
     SCALAR_STRETCH = 32,
     RENDER_STEP = 8 * 1024,
-
-    /* Text has up to about 0.3 % of control bytes, and binary data 20 % or more. Blank padding can
-     * hide binary data, so the share of what is shown counts too. */
-    MAX_CONTROLS_PERCENT = 5,
-    MAX_CONTROLS_PERCENT_SHOWN = 10,
-    HARMLESS_CONTROLS = 2,
 
     CANDIDATES = 2
 };
@@ -145,13 +140,10 @@ static XmiTextIndex *conclude(const Pass *pass)
 {
     size_t parts = xmi_body_part_count(pass->body);
     size_t chosen = pass->pages[0] != pass->pages[1] && pass->brackets == (LEFT_037 | RIGHT_037);
-    uint64_t controls = pass->controls;
     XmiTextIndex *index = g_malloc(sizeof *index + parts * sizeof *index->ends);
     index->page = pass->pages[chosen];
     index->is_numbered = pass->form.is_numbered;
-    index->is_text = controls * 100 <= pass->body->bytes * MAX_CONTROLS_PERCENT &&
-                     (controls <= HARMLESS_CONTROLS ||
-                      controls * 100 <= pass->shown * MAX_CONTROLS_PERCENT_SHOWN);
+    index->is_text = xmi_detect_records_are_text(pass->body->bytes, pass->shown, pass->controls);
     for (size_t i = 0; i < parts; i++)
         index->ends[i] = (i > 0 ? index->ends[i - 1] : 0) + pass->sizes[i][chosen];
     return index;

@@ -2,29 +2,15 @@
 
 #include <errno.h>
 
-#include "format/detect.h"
-#include "format/ebcdic.h"
 #include "io/window.h"
 #include "text/codepage.h"
+#include "text/text_or_binary.h"
 
 enum {
     STEP = 64 * 1024,
     MAX_CHARACTER = 4,
-    MAX_LINE = 2 * XMI_MAX_EXPANSION * XMI_MAX_RECORD,
-    CTRL_Z = 0x1A,
-    ESCAPE = 0x1B
+    MAX_LINE = 2 * XMI_MAX_EXPANSION * XMI_MAX_RECORD
 };
-
-/* UTF-32's marks come first, because one of them starts like UTF-16's. */
-static const struct {
-    const char *mark;
-    size_t size;
-    const char *encoding;
-} marks[] = {{"\xFF\xFE\0\0", 4, "UTF-32LE"},
-             {"\0\0\xFE\xFF", 4, "UTF-32BE"},
-             {"\xFF\xFE", 2, "UTF-16LE"},
-             {"\xFE\xFF", 2, "UTF-16BE"},
-             {"\xEF\xBB\xBF", 3, NULL}};
 
 struct XmiLineReader {
     XmiWindow window;
@@ -35,60 +21,6 @@ struct XmiLineReader {
     GByteArray *text;
     size_t given; /* how much of the text the last call gave */
 };
-
-static ssize_t find_mark(XmiSpan head)
-{
-    for (size_t i = 0; i < G_N_ELEMENTS(marks); i++)
-        if (xmi_span_has(head, 0, xmi_span(marks[i].mark, marks[i].size)))
-            return (ssize_t)i;
-    return -1;
-}
-
-/* The size of the valid UTF-8 that `bytes` starts with. NUL does not count as valid. */
-static size_t valid_size(XmiSpan bytes)
-{
-    const char *end = (const char *)bytes.data;
-    if (bytes.size > 0)
-        g_utf8_validate_len(end, bytes.size, &end);
-    return (size_t)(end - (const char *)bytes.data);
-}
-
-static bool looks_like_utf16(XmiSpan head)
-{
-    size_t zeros[2] = {0, 0}, others = 0;
-    for (size_t i = 0; i < head.size; i++) {
-        zeros[i % 2] += head.data[i] == 0;
-        others +=
-            head.data[i] != 0 && g_ascii_iscntrl(head.data[i]) && !g_ascii_isspace(head.data[i]);
-    }
-    return MAX(zeros[0], zeros[1]) * 4 > head.size && MIN(zeros[0], zeros[1]) == 0 &&
-           others * 16 <= head.size;
-}
-
-bool xmi_detect_file_is_binary(XmiSpan head, bool expected_text)
-{
-    const XmiFormat *format = xmi_format_detect(head);
-    if (format && !format->is_text)
-        return !expected_text || valid_size(head) + MAX_CHARACTER < head.size;
-    return !expected_text && find_mark(head) < 0 && head.size > 0 &&
-           memchr(head.data, 0, head.size) && !looks_like_utf16(head);
-}
-
-bool xmi_detect_file_is_text(XmiSpan head)
-{
-    size_t letters = 0, high = 0, controls = 0;
-    if (find_mark(head) >= 0)
-        return true;
-    head = xmi_span_trim(xmi_span_trim(xmi_span_trim(head, 0), XMI_EBCDIC_BLANK), CTRL_Z);
-    for (size_t i = 0; i < head.size; i++) {
-        uint8_t byte = head.data[i];
-        controls += g_ascii_iscntrl(byte) && !g_ascii_isspace(byte) && byte != ESCAPE;
-        high += byte >= 0x80;
-        letters += byte < 0x80 && byte != XMI_EBCDIC_BLANK;
-    }
-    bool is_utf8 = head.size > MAX_CHARACTER && valid_size(head) + MAX_CHARACTER > head.size;
-    return letters > 0 && controls == 0 && (is_utf8 || high * 3 <= letters);
-}
 
 bool xmi_line_reader_knows(const char *encoding)
 {
@@ -103,7 +35,7 @@ static bool check_utf8(XmiWindow *window, bool *is_utf8, GError **error)
         XmiSpan bytes;
         if (!xmi_window_get(window, at, STEP, &bytes, error))
             return false;
-        size_t size = valid_size(bytes);
+        size_t size = xmi_detect_utf8_size(bytes);
         *is_utf8 = size > 0;
         at += size;
     }
@@ -119,11 +51,11 @@ XmiLineReader *xmi_line_reader_new(XmiSource *file, const char *encoding, GError
     self->text = g_byte_array_new();
     if (!xmi_window_get(&self->window, 0, MAX_CHARACTER, &head, error))
         return NULL;
-    ssize_t mark = find_mark(head);
-    if (mark < 0 && encoding && !check_utf8(&self->window, &is_utf8, error))
+    const XmiByteOrderMark *mark = xmi_detect_mark(head);
+    if (!mark && encoding && !check_utf8(&self->window, &is_utf8, error))
         return NULL;
-    self->at = mark < 0 ? 0 : marks[mark].size;
-    encoding = mark >= 0 ? marks[mark].encoding : is_utf8 ? NULL : encoding;
+    self->at = mark ? mark->size : 0;
+    encoding = mark ? mark->encoding : is_utf8 ? NULL : encoding;
     if (encoding && (intptr_t)(self->converter = g_iconv_open("UTF-8", encoding)) == -1) {
         xmi_fail_errno(error, errno, "cannot convert from %s", encoding);
         return NULL;
@@ -199,7 +131,7 @@ XmiStep xmi_line_reader_next(XmiLineReader *self, XmiSpan *lines, GError **error
         self->given = end ? (size_t)(end + 1 - text->data) : 0;
     }
     if (self->given == 0) {
-        g_byte_array_set_size(text, (guint)xmi_span_trim(xmi_span_of(text), CTRL_Z).size);
+        g_byte_array_set_size(text, (guint)xmi_span_trim(xmi_span_of(text), XMI_CTRL_Z).size);
         if (text->len == 0)
             return XMI_STEP_END;
         xmi_append(text, XMI_LITERAL("\n"));

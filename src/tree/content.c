@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 
-#include "format/detect.h"
 #include "format/records/rendering.h"
 #include "io/fd.h"
 #include "text/import.h"

@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <json-glib/json-glib.h>
 
-#include "format/detect.h"
 #include "tree/content.h"
 #include "tree/nested.h"
 #include "tree/xattrs.h"

@@ -1,6 +1,5 @@
 #include "tree/nested.h"
 
-#include "format/detect.h"
 #include "format/records/rendering.h"
 
 enum {

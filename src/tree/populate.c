@@ -2,7 +2,6 @@
 
 #include <limits.h>
 
-#include "format/detect.h"
 #include "text/suffix.h"
 #include "tree/info.h"
 #include "tree/names.h"

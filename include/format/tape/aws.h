@@ -18,5 +18,3 @@ uint64_t xmi_aws_count(const XmiIterator *iterator);
 
 /* The next block, which the iterator will yield again. */
 XmiStep xmi_aws_peek(XmiIterator *iterator, XmiSpan *block, GError **error);
-
-bool xmi_aws_match(XmiSpan head);

@@ -23,8 +23,7 @@ static bool run_inflate(XmiSource *packed, z_stream *stream, XmiInflation *infla
         if (!xmi_window_get(&window, at, XMI_HEAD_SIZE, &bytes, error))
             return false;
         /* Another stream may follow. Anything else is padding, as in fixed records. */
-        if (result == Z_STREAM_END &&
-            (!xmi_format_gzip.matches(bytes) || inflateReset(stream) != Z_OK))
+        if (result == Z_STREAM_END && (!xmi_gzip_matches(bytes) || inflateReset(stream) != Z_OK))
             return true;
         stream->next_in = (Bytef *)bytes.data;
         stream->avail_in = (uInt)bytes.size;

@@ -2,17 +2,10 @@
 #include "format/iebcopy/copyr.h"
 #include "format/records/dcb.h"
 
-static bool is_bare_unload(XmiSpan head)
+bool xmi_iebcopy_matches(XmiSpan head)
 {
     size_t length = xmi_span_number(head, 0, 2);
     return length >= XMI_WORD_SIZE && length <= XMI_WORD_SIZE + 2 * XMI_COPYR1_SIZE &&
            xmi_span_number(head, 2, 2) == 0 &&
            xmi_unload_starts(xmi_span_slice(head, XMI_WORD_SIZE, length - XMI_WORD_SIZE));
 }
-
-const XmiFormat xmi_format_iebcopy = {
-    .name = "unload",
-    .title = "an IEBCOPY unload",
-    .suffix = ".unload",
-    .matches = is_bare_unload,
-};

@@ -3,7 +3,7 @@
 #include "format/netdata/segments.h"
 
 /* Cards before INMR01 are text, so a match inside other binary data does not count. */
-static bool has_header(XmiSpan bytes)
+bool xmi_netdata_matches(XmiSpan bytes)
 {
     ssize_t at = xmi_segments_find(bytes, "INMR01");
     ssize_t controls = 0;
@@ -11,11 +11,3 @@ static bool has_header(XmiSpan bytes)
         controls += bytes.data[i] != 0 && bytes.data[i] < XMI_EBCDIC_BLANK;
     return at >= 0 && controls * 4 <= MAX(at, XMI_CARD_SIZE);
 }
-
-const XmiFormat xmi_format_netdata = {
-    .name = "xmi",
-    .title = "an XMI file",
-    .suffix = ".xmi",
-    .matches = has_header,
-    .is_last_resort = true,
-};

@@ -67,7 +67,7 @@ static bool ends_block(Header header)
     return header.flags & (LAST | TAPE_MARK);
 }
 
-bool xmi_aws_match(XmiSpan head)
+bool xmi_tape_matches(XmiSpan head)
 {
     XmiCursor cursor = xmi_cursor(head, 0);
     Header first = take_header(&cursor);

@@ -2,7 +2,6 @@
 #include <inttypes.h>
 
 #include "format/iebcopy/read.h"
-#include "format/records/deblock.h"
 #include "format/tape/aws.h"
 #include "format/tape/labels.h"
 
