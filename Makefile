@@ -62,7 +62,7 @@ test-release: $(MAKE_ARCHIVE)
 C_FILES = $(sort $(shell find src include tests scripts -name '*.[ch]'))
 SHELL_FILES = $(sort $(shell grep -rlE '^(.!.*/(env )?(ba)?sh$$|. shellcheck shell=)' .ci scripts tests))
 TIDY_STAMPS = $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
-LINTS = lint-format lint-shell lint-manual lint-gcc lint-clang lint-tidy
+LINTS = lint-layers lint-format lint-shell lint-manual lint-gcc lint-clang lint-tidy
 
 .PHONY: lint $(LINTS)
 lint:
@@ -80,6 +80,9 @@ lint-manual:
 
 lint-gcc lint-clang: lint-%:
 	$(MAKE) all BUILD=$(BUILD)/lint/$* CC=$* CPPFLAGS=-D_FORTIFY_SOURCE=2 CFLAGS='-O2 -Werror'
+
+lint-layers: lint-gcc
+	scripts/check-layers $(SOURCES:%.c=$(BUILD)/lint/gcc/%.o)
 
 lint-tidy: $(TIDY_STAMPS)
 
