@@ -1,5 +1,4 @@
-/* All that reaches the user passes through here, so that no control character from an archive does.
- */
+/* All that reaches the user passes through here, so that no archive's control characters do. */
 #pragma once
 
 #include <glib.h>

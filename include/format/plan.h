@@ -22,8 +22,7 @@ struct XmiContent {
 };
 
 typedef struct {
-    /* Its TTR and body are ignored. Producing the content may still change its user data's bytes.
-     */
+    /* Its TTR and body are ignored. Producing the content may still change its user data. */
     XmiMember entry;
     XmiContent *content; /* an alias has its member's */
 } XmiPlannedMember;

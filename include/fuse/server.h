@@ -1,5 +1,4 @@
-/* What the handlers of FUSE requests share. An inode's number to the kernel is its node's address.
- */
+/* What the handlers of FUSE requests share. The kernel knows an inode by its node's address. */
 #pragma once
 
 #define FUSE_USE_VERSION 312

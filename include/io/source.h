@@ -22,7 +22,7 @@ typedef struct XmiSource XmiSource;
 
 typedef struct {
     bool (*read)(XmiSource *source, uint64_t offset, void *buffer, size_t size, GError **error);
-    void (*free)(XmiSource *source);
+    void (*clear)(XmiSource *source); /* before it goes to g_free(); may be NULL */
 } XmiSourceClass;
 
 struct XmiSource {

@@ -10,8 +10,7 @@ typedef struct {
     int folder, files; /* -1 if they do not exist */
 } XmiStore;
 
-/* `fingerprint` identifies the archive. Nothing is written unless the folder is missing or empty.
- */
+/* `fingerprint` identifies the archive. Only a missing or empty folder is written to. */
 bool xmi_store_open(XmiStore *store, const char *path, const char *fingerprint, XmiAccess access,
                     GError **error);
 void xmi_store_close(XmiStore *store);

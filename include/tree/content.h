@@ -6,8 +6,7 @@
 /* Fails with the reason if the file is lost or unreadable as a whole. */
 bool xmi_content_check(const XmiNode *file, GError **error);
 
-/* How the file's bytes stand for records. The view is never XMI_VIEW_AUTO, and the page never NULL.
- */
+/* How the file's bytes stand for records. The view is never XMI_VIEW_AUTO, nor the page NULL. */
 bool xmi_content_form(XmiTree *tree, const XmiNode *file, XmiForm *form, GError **error);
 
 bool xmi_content_size(XmiTree *tree, const XmiNode *file, uint64_t *size, GError **error);

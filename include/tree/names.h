@@ -1,5 +1,4 @@
-/* Names: the mainframe's as file names that lead nowhere else, and file names as the mainframe's.
- */
+/* Names: the mainframe's as file names that lead nowhere else, and the reverse. */
 #pragma once
 
 #include "text/codepage.h"

@@ -1,10 +1,10 @@
 /* A node is one file, folder or link in the tree. One that comes from an archive points into the
- * parsed archive and lives as long as the tree. All that the user has done to it is in its change.
- */
+ * parsed archive and lives as long as the tree. What the user has done to it is in its change. */
 #pragma once
 
 #include "format/archive.h"
 #include "format/pds/ispf_stats.h"
+#include "io/foreach.h"
 #include "text/view.h"
 
 #define XMI_NO_OWNER UINT32_MAX

@@ -155,11 +155,6 @@ void xmi_data_set_lose(XmiDataSet *data_set, uint64_t offset)
     }
 }
 
-static void free_child(void *entry)
-{
-    xmi_entry_free(entry);
-}
-
 XmiEntry *xmi_entry_new(const char *name, mode_t mode, struct timespec time)
 {
     XmiEntry *entry = g_new0(XmiEntry, 1);
@@ -167,7 +162,7 @@ XmiEntry *xmi_entry_new(const char *name, mode_t mode, struct timespec time)
     entry->mode = mode;
     entry->time = time;
     if (S_ISDIR(mode))
-        entry->children = g_ptr_array_new_with_free_func(free_child);
+        entry->children = g_ptr_array_new_with_free_func((GDestroyNotify)xmi_entry_free);
     return entry;
 }
 

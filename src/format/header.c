@@ -51,14 +51,9 @@ void xmi_header_free(XmiHeader *header)
     g_free(header);
 }
 
-static void free_element(void *header)
-{
-    xmi_header_free(header);
-}
-
 GPtrArray *xmi_headers_new(void)
 {
-    return g_ptr_array_new_with_free_func(free_element);
+    return g_ptr_array_new_with_free_func((GDestroyNotify)xmi_header_free);
 }
 
 char *xmi_hex(XmiSpan bytes)

@@ -74,8 +74,7 @@ static struct fuse_session *new_session(XmiServer *server)
     return session;
 }
 
-/* libfuse leaves a signal alone that is ignored, as a shell has SIGINT for a job in the background.
- */
+/* libfuse leaves a signal alone that is ignored, as a shell has SIGINT for a background job. */
 static bool start_session(XmiServer *server)
 {
     server->session = new_session(server);

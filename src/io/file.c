@@ -144,7 +144,7 @@ static bool file_read(XmiSource *source, uint64_t offset, void *buffer, size_t s
     return done;
 }
 
-static void file_free(XmiSource *source)
+static void file_clear(XmiSource *source)
 {
     FileSource *self = (FileSource *)source;
     g_mutex_lock(&pool_lock);
@@ -154,12 +154,11 @@ static void file_free(XmiSource *source)
     xmi_fd_close(&self->fd);
     g_free((void *)self->sums);
     g_free(self->path);
-    g_free(self);
 }
 
 static FileSource *file_new(int fd, const struct stat *status)
 {
-    static const XmiSourceClass class = {file_read, file_free};
+    static const XmiSourceClass class = {file_read, file_clear};
     FileSource *self = g_new0(FileSource, 1);
     self->source = (XmiSource){&class, (uint64_t)status->st_size, &self->budget};
     xmi_budget_init(&self->budget, self->source.size);

@@ -202,7 +202,7 @@ static bool inflated_read(XmiSource *source, uint64_t offset, void *buffer, size
     return true;
 }
 
-static void inflated_free(XmiSource *source)
+static void inflated_clear(XmiSource *source)
 {
     InflatedSource *self = (InflatedSource *)source;
     g_mutex_lock(&cache.lock);
@@ -210,20 +210,19 @@ static void inflated_free(XmiSource *source)
     g_mutex_unlock(&cache.lock);
     g_clear_error(&self->failure);
     g_mutex_clear(&self->lock);
-    g_free(self);
 }
 
 XmiSource *xmi_inflated_new(XmiSource *packed, uint64_t size, XmiInflateFunc inflate, void *stream,
                             GError **error)
 {
-    static const XmiSourceClass class = {inflated_read, inflated_free};
+    static const XmiSourceClass class = {inflated_read, inflated_clear};
     InflatedSource *self = g_new0(InflatedSource, 1);
     self->source = (XmiSource){&class, size, packed->budget};
     self->inflate = inflate;
     self->stream = stream;
     g_mutex_init(&self->lock);
     if (size == XMI_SIZE_UNKNOWN && !fill(self, error)) {
-        inflated_free(&self->source);
+        inflated_clear(&self->source);
         return NULL;
     }
     return &self->source;

@@ -58,15 +58,14 @@ static bool bytes_read(XmiSource *source, uint64_t offset, void *buffer, size_t 
     return true;
 }
 
-static void bytes_free(XmiSource *source)
+static void bytes_clear(XmiSource *source)
 {
     g_bytes_unref(((BytesSource *)source)->bytes);
-    g_free(source);
 }
 
 XmiSource *xmi_source_new_bytes(GBytes *bytes)
 {
-    static const XmiSourceClass class = {bytes_read, bytes_free};
+    static const XmiSourceClass class = {bytes_read, bytes_clear};
     BytesSource *self = g_new0(BytesSource, 1);
     self->source = (XmiSource){&class, g_bytes_get_size(bytes), &self->budget};
     self->bytes = g_bytes_ref(bytes);
@@ -76,6 +75,7 @@ XmiSource *xmi_source_new_bytes(GBytes *bytes)
 
 void xmi_source_free(XmiSource *source)
 {
-    if (source)
-        source->class->free(source);
+    if (source && source->class->clear)
+        source->class->clear(source);
+    g_free(source);
 }

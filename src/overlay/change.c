@@ -65,12 +65,7 @@ struct timespec xmi_change_now(void)
     return now;
 }
 
-static void free_bytes(void *bytes)
-{
-    g_bytes_unref(bytes);
-}
-
 GHashTable *xmi_change_new_attributes(void)
 {
-    return g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free_bytes);
+    return g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_bytes_unref);
 }

@@ -160,8 +160,7 @@ uint64_t xmi_store_file_number(const char *file_name)
     return number;
 }
 
-/* Of two files with one number, such as a content file and its editor's backup, the first counts.
- */
+/* Of two files with one number, such as a content file and its backup, the first counts. */
 GHashTable *xmi_store_list(const XmiStore *store, GError **error)
 {
     g_autoptr(GPtrArray) names =

@@ -60,10 +60,7 @@ static void put_file(const XmiNode *node, GString *line)
 
 static void put_attributes(const XmiChange *change, GString *line)
 {
-    GHashTableIter each;
-    void *name, *value;
-    for (g_hash_table_iter_init(&each, change->attributes);
-         g_hash_table_iter_next(&each, &name, &value);) {
+    XMI_FOREACH (name, value, change->attributes) {
         g_autofree char *escaped = g_uri_escape_string(name, NULL, false);
         g_autofree char *field = g_strconcat(XMI_ATTRIBUTE_NAMESPACE, escaped, NULL);
         put_bytes(line, field, xmi_span_of_bytes(value));
@@ -164,10 +161,7 @@ static void take_form_field(Fields *fields, const char *field, const char *attri
 
 static void take_attributes(const Fields *fields, XmiChange *change)
 {
-    GHashTableIter each;
-    void *name, *value;
-    for (g_hash_table_iter_init(&each, fields->values);
-         g_hash_table_iter_next(&each, &name, &value);) {
+    XMI_FOREACH (name, value, fields->values) {
         if (!g_str_has_prefix(name, XMI_ATTRIBUTE_NAMESPACE))
             continue;
         if (!change->attributes)

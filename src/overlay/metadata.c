@@ -99,10 +99,8 @@ static bool set_form_field(XmiOverlay *overlay, XmiNode *file, const char *name,
 
 static size_t size_without(GHashTable *attributes, const char *left_out)
 {
-    GHashTableIter each;
-    void *name, *value;
     size_t size = 0;
-    for (g_hash_table_iter_init(&each, attributes); g_hash_table_iter_next(&each, &name, &value);)
+    XMI_FOREACH (name, value, attributes)
         if (!g_str_equal(name, left_out))
             size += strlen(XMI_ATTRIBUTE_NAMESPACE) + strlen(name) + 1 + g_bytes_get_size(value);
     return size;

@@ -1,6 +1,5 @@
 /* Making, removing and renaming. */
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -78,10 +77,9 @@ XmiNode *xmi_overlay_make(XmiOverlay *overlay, XmiNode *folder, const char *name
 /* Under `nonested` a folder that looks empty may still have a NAME.d with changes in it. */
 static bool hides_changes(const XmiOverlay *overlay, const XmiNode *folder)
 {
-    GHashTableIter each;
-    void *node;
-    g_hash_table_iter_init(&each, overlay->changed);
-    while (overlay->tree->options.nonested && g_hash_table_iter_next(&each, &node, NULL))
+    if (!overlay->tree->options.nonested)
+        return false;
+    XMI_FOREACH (node, same, overlay->changed)
         if (xmi_node_parent(node) == folder)
             return true;
     return false;

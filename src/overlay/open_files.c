@@ -157,10 +157,7 @@ void xmi_overlay_flush(XmiOverlay *overlay, XmiNode *file)
 /* A file that a signal has caught while it was being rewritten keeps its earlier content. */
 void xmi_sessions_end(XmiOverlay *overlay)
 {
-    GHashTableIter each;
-    void *file, *session;
-    for (g_hash_table_iter_init(&each, overlay->sessions);
-         g_hash_table_iter_next(&each, &file, &session);) {
+    XMI_FOREACH (file, session, overlay->sessions) {
         const XmiChange *change = ((const XmiNode *)file)->change;
         if (change && !change->is_being_written && change->size > 0)
             retire_earlier(overlay, file, session);

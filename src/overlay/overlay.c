@@ -42,11 +42,8 @@ void xmi_overlay_free(XmiOverlay *overlay)
 {
     if (!overlay)
         return;
-    GHashTableIter each;
-    void *key;
     xmi_sessions_end(overlay);
-    for (g_hash_table_iter_init(&each, overlay->changed);
-         g_hash_table_iter_next(&each, &key, NULL);)
+    XMI_FOREACH (key, same, overlay->changed)
         xmi_change_release(key);
     g_hash_table_unref(overlay->changed);
     g_hash_table_unref(overlay->touched);

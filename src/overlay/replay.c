@@ -218,10 +218,9 @@ bool xmi_replay(XmiOverlay *overlay, bool tidies, GError **error)
         return false;
     }
     apply_records(&self);
-    GHashTableIter each;
-    void *number, *name;
-    for (g_hash_table_iter_init(&each, files);
-         tidies && g_hash_table_iter_next(&each, &number, &name);) {
+    if (!tidies)
+        return true;
+    XMI_FOREACH (number, name, files) {
         note_number(&self, GPOINTER_TO_SIZE(number));
         xmi_store_set_aside(&overlay->store, name);
     }

@@ -43,10 +43,7 @@ static char *record_of(XmiOverlay *overlay, const XmiNode *node)
 bool xmi_transaction_prepare(XmiOverlay *overlay, size_t growth, bool frees_space, GError **error)
 {
     size_t size = growth * ESCAPE_GROWTH + RECORD_SLACK;
-    GHashTableIter each;
-    void *node;
-    for (g_hash_table_iter_init(&each, overlay->touched);
-         g_hash_table_iter_next(&each, &node, NULL);) {
+    XMI_FOREACH (node, same, overlay->touched) {
         size_t recorded = xmi_change_own(node)->recorded_size;
         g_autofree char *record = recorded == 0 ? record_of(overlay, node) : NULL;
         size += (record ? strlen(record) : recorded) + RECORD_SLACK;
@@ -63,10 +60,7 @@ static bool is_void(const XmiNode *node)
 static void compact(XmiOverlay *overlay)
 {
     g_autoptr(GPtrArray) lines = g_ptr_array_new_with_free_func(g_free);
-    GHashTableIter each;
-    void *node;
-    for (g_hash_table_iter_init(&each, overlay->changed);
-         g_hash_table_iter_next(&each, &node, NULL);)
+    XMI_FOREACH (node, same, overlay->changed)
         if (!is_void(node))
             g_ptr_array_add(lines, record_of(overlay, node));
     if (!xmi_journal_replace(&overlay->journal, lines, NULL))
@@ -76,10 +70,7 @@ static void compact(XmiOverlay *overlay)
 bool xmi_transaction_commit(XmiOverlay *overlay, GError **error)
 {
     g_autoptr(GString) line = g_string_new(NULL);
-    GHashTableIter each;
-    void *node;
-    for (g_hash_table_iter_init(&each, overlay->touched);
-         g_hash_table_iter_next(&each, &node, NULL);) {
+    XMI_FOREACH (node, same, overlay->touched) {
         XmiOwnChange *own = xmi_change_own(node);
         if (line->len > 0)
             g_string_append(line, XMI_RECORD_SEPARATOR);

@@ -93,8 +93,7 @@ static void assign_single(XmiCodepage *page, const Converters *iconv, unsigned b
     xmi_translate_set(page, *found, 0, byte);
 }
 
-/* Page 937 has codes of its own for control pictures, which would then not give their bytes back.
- */
+/* Page 937 has codes of its own for control pictures, which would not give their bytes back. */
 static bool is_picture(const XmiCodepage *page, gunichar character)
 {
     unsigned code;

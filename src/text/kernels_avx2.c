@@ -29,8 +29,7 @@ AVX2 static inline __m256i load_row(const uint8_t *row)
     return _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)row));
 }
 
-/* A bit for each byte that is outside the set. A shuffle gives 0 where the index has its top bit.
- */
+/* A bit for each byte that is outside the set. A shuffle gives 0 for an index over 127. */
 AVX2 static inline uint32_t outside_mask(__m256i low_rows, __m256i high_rows, __m256i bytes)
 {
     const __m256i bits = _mm256_set1_epi64x((long long)UINT64_C(0x8040201008040201));

@@ -151,14 +151,9 @@ static bool node_read(XmiSource *source, uint64_t offset, void *buffer, size_t s
     return read_exactly(self->tree, self->file, offset, buffer, size, error);
 }
 
-static void node_source_free(XmiSource *source)
-{
-    g_free(source);
-}
-
 XmiSource *xmi_content_source(XmiTree *tree, const XmiNode *file, GError **error)
 {
-    static const XmiSourceClass class = {node_read, node_source_free};
+    static const XmiSourceClass class = {node_read, NULL};
     uint64_t size;
     if (!xmi_content_size(tree, file, &size, error))
         return NULL;
@@ -193,10 +188,7 @@ bool xmi_content_dcb(const XmiNode *node, XmiDcb *dcb, GError **error)
     if (data_set)
         return true;
     if (node->change && node->change->attributes) {
-        GHashTableIter each;
-        void *name, *value;
-        for (g_hash_table_iter_init(&each, node->change->attributes);
-             g_hash_table_iter_next(&each, &name, &value);) {
+        XMI_FOREACH (name, value, node->change->attributes) {
             g_autofree char *text = xmi_span_to_text(xmi_span_of_bytes(value));
             if (xmi_attributes_is_dcb(name) && !xmi_attributes_set_dcb(dcb, name, text, error))
                 return false;

@@ -215,10 +215,7 @@ GArray *xmi_attributes_of(XmiTree *tree, XmiNode *node)
     if (type == S_IFREG)
         add_content(tree, attributes, node, attributes->len > 0);
     if (node->change && node->change->attributes) {
-        GHashTableIter each;
-        void *name, *value;
-        for (g_hash_table_iter_init(&each, node->change->attributes);
-             g_hash_table_iter_next(&each, &name, &value);)
+        XMI_FOREACH (name, value, node->change->attributes)
             add_bytes(attributes, name, xmi_span_of_bytes(value), false);
     }
     return attributes;

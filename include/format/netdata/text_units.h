@@ -65,8 +65,7 @@ GByteArray *xmi_unit_join(XmiCursor values, uint8_t separator);
 
 uint64_t xmi_unit_number(XmiSpan value);
 uint8_t xmi_unit_recfm(XmiSpan value);
-/* A date has as many fields of YYYYMMDDHHMMSS as the sender knew, in UTC. NULL if it is impossible.
- */
+/* A date has as many fields of YYYYMMDDHHMMSS as the sender knew, in UTC. NULL if impossible. */
 GDateTime *xmi_unit_date(XmiSpan value, size_t *field_count);
 
 /* Adds the unit to its record's facts: by name if it is known, and else in hex. */

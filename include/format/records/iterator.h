@@ -36,7 +36,7 @@ typedef struct {
     XmiStep (*next)(XmiIterator *iterator, XmiSpan *item, GError **error);
     /* After a failure, moves on to the next item that can be trusted. False if there is none. */
     bool (*recover)(XmiIterator *iterator);
-    void (*free)(XmiIterator *iterator);
+    void (*clear)(XmiIterator *iterator); /* before it goes to g_free(); may be NULL */
 } XmiIteratorClass;
 
 struct XmiIterator {

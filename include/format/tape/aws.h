@@ -3,8 +3,7 @@
 
 #include "format/records/iterator.h"
 
-/* A carrier of a tape file's blocks. It ends at a tape mark, and can then go on to the next file.
- */
+/* A carrier of a tape file's blocks. It ends at a tape mark, and can go on to the next file. */
 XmiIterator *xmi_aws_iterator(XmiSource *source, uint64_t offset, uint64_t hint);
 
 /* The same for the first pass over a tape, which pays the budget for what it inflates. */

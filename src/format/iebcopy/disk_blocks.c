@@ -103,14 +103,9 @@ bool xmi_blocks_had_keys(const XmiIterator *iterator)
     return ((const Blocks *)iterator)->had_keys;
 }
 
-static void blocks_free(XmiIterator *iterator)
-{
-    g_free(iterator);
-}
-
 XmiIterator *xmi_blocks_iterator(XmiIterator *below, XmiMark start, bool is_pdse)
 {
-    static const XmiIteratorClass class = {blocks_next, xmi_layer_recover, blocks_free};
+    static const XmiIteratorClass class = {blocks_next, xmi_layer_recover, NULL};
     Blocks *self = g_new0(Blocks, 1);
     self->layer = xmi_layer(&class, below, XMI_LEVEL_UNLOAD_RECORD, start);
     self->is_pdse = is_pdse;

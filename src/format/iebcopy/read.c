@@ -43,11 +43,6 @@ uint32_t xmi_unload_ttr(const XmiLibrary *library, const XmiBlock *block)
     return track > UINT16_MAX ? UINT32_MAX : (uint32_t)track << 8 | block->record;
 }
 
-static void free_body(void *body)
-{
-    xmi_body_free(body);
-}
-
 static XmiLibrary *start_library(XmiDataSet *data_set, XmiSpan copyr1)
 {
     XmiLayout *layout = &data_set->layout;
@@ -61,7 +56,7 @@ static XmiLibrary *start_library(XmiDataSet *data_set, XmiSpan copyr1)
     XmiLibrary *library = data_set->library = g_new0(XmiLibrary, 1);
     layout->library = library;
     library->members = g_array_new(false, false, sizeof(XmiMember));
-    library->bodies = g_ptr_array_new_with_free_func(free_body);
+    library->bodies = g_ptr_array_new_with_free_func((GDestroyNotify)xmi_body_free);
     library->user_data = g_string_chunk_new(USER_DATA_CHUNK);
     library->copyr1 = g_bytes_new(copyr1.data, MIN(copyr1.size, XMI_COPYR1_SIZE));
     library->extents = g_array_new(false, false, sizeof(XmiExtent));

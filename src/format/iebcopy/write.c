@@ -274,17 +274,13 @@ static bool write_members(Writing *self, GError **error)
     return true;
 }
 
-static void free_moves(void *moves)
-{
-    g_hash_table_unref(moves);
-}
-
 /* The directory comes first but depends on the data, so it is written twice, at the same size. */
 bool xmi_unload_write(XmiPlannedDataSet *data_set, XmiSink *sink, XmiRecordFunc put,
                       size_t *directory_blocks, GError **error)
 {
     g_autoptr(GByteArray) record = g_byte_array_new();
-    g_autoptr(GHashTable) moves = g_hash_table_new_full(NULL, NULL, NULL, free_moves);
+    g_autoptr(GHashTable) moves =
+        g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_hash_table_unref);
     g_autoptr(GStringChunk) store = g_string_chunk_new(XMI_DIRECTORY_BLOCK_SIZE);
     g_autofree XmiMember *entries = g_new(XmiMember, data_set->members->len);
     Writing self = {data_set, sink, put, record, {0}, moves, entries, store};

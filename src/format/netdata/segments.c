@@ -22,8 +22,7 @@ enum {
     /* A chain this long, in bytes or in segments, is taken to be no accident. */
     TRUSTED_BYTES = 1024,
     TRUSTED_SEGMENTS = 64,
-    /* A fault shows a little after the byte that caused it, perhaps past the next record's start.
-     */
+    /* A fault shows a little after the byte that caused it, perhaps in the next record. */
     LOOK_BACK = 512
 };
 
@@ -236,17 +235,16 @@ static bool segments_recover(XmiIterator *iterator)
     return false;
 }
 
-static void segments_free(XmiIterator *iterator)
+static void segments_clear(XmiIterator *iterator)
 {
     Segments *self = (Segments *)iterator;
     xmi_window_clear(&self->window);
     g_free(self->buffer);
-    g_free(self);
 }
 
 XmiIterator *xmi_segments_iterator(XmiSource *source, uint64_t offset, uint64_t hint)
 {
-    static const XmiIteratorClass class = {segments_next, segments_recover, segments_free};
+    static const XmiIteratorClass class = {segments_next, segments_recover, segments_clear};
     Segments *self = g_new0(Segments, 1);
     self->iterator = (XmiIterator){.class = &class, .mark.offset = offset, .position = offset};
     self->window = xmi_window(source, hint);

@@ -3,8 +3,7 @@
 enum {
     /* Under a half-track block, so that each of those starts a part. */
     PART_SIZE = 24 * 1024,
-    /* Up to here a body is one part: the kernel reads as much at once, and most members are small.
-     */
+    /* Up to here a body is one part: the kernel reads as much at once, and most are small. */
     UNDIVIDED_SIZE = 64 * 1024,
     BATCH_SIZE = 8 * 1024
 };

@@ -109,17 +109,16 @@ static bool variable_recover(XmiIterator *iterator)
     return xmi_layer_recover(iterator);
 }
 
-static void variable_free(XmiIterator *iterator)
+static void variable_clear(XmiIterator *iterator)
 {
     Variable *self = (Variable *)iterator;
     if (self->spanned)
         g_byte_array_unref(self->spanned);
-    g_free(self);
 }
 
 XmiIterator *xmi_variable_iterator(XmiIterator *below, XmiLevel level, XmiMark start, bool is_ansi)
 {
-    static const XmiIteratorClass class = {variable_next, variable_recover, variable_free};
+    static const XmiIteratorClass class = {variable_next, variable_recover, variable_clear};
     Variable *self = g_new0(Variable, 1);
     self->layer = xmi_layer(&class, below, level, start);
     self->is_ansi = is_ansi;

@@ -24,8 +24,9 @@ XmiStep xmi_iterator_fail_too_long(GError **error)
 
 void xmi_iterator_free(XmiIterator *iterator)
 {
-    if (iterator)
-        iterator->class->free(iterator);
+    if (iterator && iterator->class->clear)
+        iterator->class->clear(iterator);
+    g_free(iterator);
 }
 
 XmiLayer xmi_layer(const XmiIteratorClass *class, XmiIterator *below, XmiLevel level, XmiMark start)

@@ -57,15 +57,14 @@ static bool rdw_recover(XmiIterator *iterator)
     return !((Rdw *)iterator)->is_broken;
 }
 
-static void rdw_free(XmiIterator *iterator)
+static void rdw_clear(XmiIterator *iterator)
 {
     xmi_window_clear(&((Rdw *)iterator)->window);
-    g_free(iterator);
 }
 
 XmiIterator *xmi_rdw_iterator(XmiSource *source, uint64_t offset, uint64_t hint)
 {
-    static const XmiIteratorClass class = {rdw_next, rdw_recover, rdw_free};
+    static const XmiIteratorClass class = {rdw_next, rdw_recover, rdw_clear};
     Rdw *self = g_new0(Rdw, 1);
     self->iterator = (XmiIterator){.class = &class, .mark.offset = offset, .position = offset};
     self->window = xmi_window(source, hint);

@@ -102,11 +102,6 @@ static bool body_read(XmiSource *source, uint64_t offset, void *buffer, size_t s
                               size, error);
 }
 
-static void body_source_free(XmiSource *source)
-{
-    g_free(source);
-}
-
 static bool copy_body(void *body, XmiInflation *inflation, GError **error)
 {
     g_autoptr(XmiReader) reader = xmi_reader_new_whole(body);
@@ -120,7 +115,7 @@ static bool copy_body(void *body, XmiInflation *inflation, GError **error)
 
 XmiSource *xmi_body_source(const XmiBody *body, bool is_cached)
 {
-    static const XmiSourceClass class = {body_read, body_source_free};
+    static const XmiSourceClass class = {body_read, NULL};
     if (is_cached)
         return xmi_inflated_new(body->layout->source, body->bytes, copy_body, (void *)body, NULL);
     BodySource *self = g_new(BodySource, 1);

@@ -278,18 +278,17 @@ uint64_t xmi_aws_count(const XmiIterator *iterator)
     return ((const Chunks *)iterator)->count;
 }
 
-static void chunks_free(XmiIterator *iterator)
+static void chunks_clear(XmiIterator *iterator)
 {
     Chunks *self = (Chunks *)iterator;
     xmi_window_clear(&self->window);
     g_byte_array_unref(self->joined);
     g_free(self->inflated);
-    g_free(self);
 }
 
 XmiIterator *xmi_aws_iterator(XmiSource *source, uint64_t offset, uint64_t hint)
 {
-    static const XmiIteratorClass class = {chunks_next, chunks_recover, chunks_free};
+    static const XmiIteratorClass class = {chunks_next, chunks_recover, chunks_clear};
     Chunks *self = g_new0(Chunks, 1);
     self->iterator = (XmiIterator){.class = &class, .mark.offset = offset, .position = offset};
     self->window = xmi_window(source, hint);

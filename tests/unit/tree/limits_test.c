@@ -46,15 +46,10 @@ static bool repeated_read(XmiSource *source, uint64_t offset, void *buffer, size
     return true;
 }
 
-static void repeated_free(XmiSource *source)
-{
-    g_free(source);
-}
-
 /* An XMI file of two data sets: `count` numbered records, and then small_pds(). */
 static Repeated *long_archive(uint64_t count)
 {
-    static const XmiSourceClass class = {repeated_read, repeated_free};
+    static const XmiSourceClass class = {repeated_read, NULL};
     Dcb dcb = {RECFM_F, BLOCK_SIZE, BLOCK_SIZE};
     DataSet *file = new_text_file("LONG", dcb, "00000000\n");
     const Bytes *archive = xmi_of(file, small_pds(FB80));
