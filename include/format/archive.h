@@ -130,4 +130,3 @@ char *xmi_data_set_describe(const XmiDataSet *data_set);
 void xmi_data_set_lose(XmiDataSet *data_set, uint64_t offset);
 
 XmiEntry *xmi_entry_new(const char *name, mode_t mode, struct timespec time);
-void xmi_entry_free(XmiEntry *entry);

@@ -31,6 +31,10 @@ size_t xmi_listing_count(const XmiListing *listing);
 /* The first node after `cookie`, or NULL. 0 starts; a node's own cookie goes on from it, even if it
  * and others have been removed since. */
 XmiNode *xmi_listing_after(const XmiListing *listing, uint64_t cookie);
+/* A loop over the nodes of a listing, which may be NULL. */
+#define XMI_FOREACH_NODE(node, listing)                                                            \
+    for (XmiNode * (node) = xmi_listing_after(listing, 0); (node);                                 \
+         (node) = xmi_listing_after(listing, (node)->cookie))
 
 /* `wanted` if that is free, else NAME~N for the first free N from *number on, which is updated. */
 char *xmi_listing_free_name(const XmiListing *listing, const char *wanted, unsigned *number);

@@ -60,8 +60,7 @@ GPtrArray *xmi_input_children(XmiTree *tree, XmiNode *folder, GError **error)
     if (!listing)
         return NULL;
     GPtrArray *nodes = g_ptr_array_sized_new((guint)xmi_listing_count(listing));
-    for (XmiNode *node = xmi_listing_after(listing, 0); node;
-         node = xmi_listing_after(listing, node->cookie))
+    XMI_FOREACH_NODE (node, listing)
         g_ptr_array_add(nodes, node);
     return nodes;
 }

@@ -25,6 +25,17 @@ static void free_data_set(void *element)
     g_free(data_set);
 }
 
+static void free_entry(XmiEntry *entry)
+{
+    g_free(entry->name);
+    xmi_source_free(entry->source);
+    g_clear_error(&entry->failure);
+    g_free(entry->target);
+    g_free(entry->path);
+    g_clear_pointer(&entry->children, g_ptr_array_unref);
+    g_free(entry);
+}
+
 static void clear_damage(void *element)
 {
     XmiDamage *damage = element;
@@ -58,7 +69,7 @@ void xmi_archive_free(XmiArchive *archive)
 {
     if (!archive)
         return;
-    g_clear_pointer(&archive->root, xmi_entry_free);
+    g_clear_pointer(&archive->root, free_entry);
     g_ptr_array_unref(archive->data_sets);
     g_array_unref(archive->transmissions);
     g_ptr_array_unref(archive->headers);
@@ -162,17 +173,6 @@ XmiEntry *xmi_entry_new(const char *name, mode_t mode, struct timespec time)
     entry->mode = mode;
     entry->time = time;
     if (S_ISDIR(mode))
-        entry->children = g_ptr_array_new_with_free_func((GDestroyNotify)xmi_entry_free);
+        entry->children = g_ptr_array_new_with_free_func((GDestroyNotify)free_entry);
     return entry;
-}
-
-void xmi_entry_free(XmiEntry *entry)
-{
-    g_free(entry->name);
-    xmi_source_free(entry->source);
-    g_clear_error(&entry->failure);
-    g_free(entry->target);
-    g_free(entry->path);
-    g_clear_pointer(&entry->children, g_ptr_array_unref);
-    g_free(entry);
 }

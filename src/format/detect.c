@@ -4,11 +4,6 @@
 #include "format/iebcopy/copyr.h"
 #include "format/records/dcb.h"
 
-#define SIGNATURE(text)                                                                            \
-    {                                                                                              \
-        (const uint8_t *)(text), sizeof(text) - 1                                                  \
-    }
-
 static bool contains(XmiSpan bytes, XmiSpan wanted)
 {
     return bytes.size > 0 && memmem(bytes.data, bytes.size, wanted.data, wanted.size);
@@ -98,6 +93,13 @@ XMI_FORMAT_TABLE(DEFINE)
 #define ADDRESS_OF(name, ...) &xmi_format_##name,
 static const XmiFormat *const readable[] = {XMI_FORMAT_TABLE(ADDRESS_OF)};
 
+/* Rows of `foreign`: how it is told, its title, its suffix, and advice. */
+// clang-format off
+#define SIGNATURE(text) {(const uint8_t *)(text), sizeof(text) - 1}
+#define STARTS(text, t, s, a) {.signature = SIGNATURE(text), .title = (t), .suffix = (s), .advice = (a)}
+#define MATCHES(test, t, s, a) {.matches = (test), .title = (t), .suffix = (s), .advice = (a)}
+// clang-format on
+
 static const char unpack_first[] = "unpack it first";
 
 static const XmiFormat foreign[] = {
@@ -115,58 +117,29 @@ static const XmiFormat foreign[] = {
      .matches = is_xml,
      .advice = "UML's XMI shares only the extension",
      .is_text = true},
-    {.title = "a VMARC archive",
-     .suffix = ".vmarc",
-     .signature = SIGNATURE("\x7A\xC3\xC6\xC6\x40\x40\x40\x40"),
-     .advice = "unpack it with VMARC or vma"},
-    {.title = "a TERSE archive",
-     .suffix = ".trs",
-     .matches = is_terse,
-     .advice = "unpack it with AMATERSE or tersedecompress"},
-    {.title = "a DFDSS dump",
-     .suffix = ".dump",
-     .matches = is_dfdss,
-     .advice = "restore it with ADRDSSU"},
-    {.title = "an object deck", .suffix = ".obj", .matches = is_object_deck},
-    {.title = "a program object", .signature = SIGNATURE("\xC9\xC5\xE6\xD7\xD3\xD4\xC8\x40")},
-    {.title = "an IEBCOPY unload without record lengths",
-     .matches = xmi_unload_starts,
-     .advice = "transfer it again with RDWs, or as an XMI file"},
-    {.title = "a CMS TAPE DUMP",
-     .signature = SIGNATURE("\x02\xC3\xD4\xE2"),
-     .advice = "load it with TAPE LOAD"},
-    {.title = "a VMFPLC2 dump",
-     .signature = SIGNATURE("\x02\xD7\xD3\xC3"),
-     .advice = "load it with VMFPLC2"},
-    {.title = "ISPF packed data",
-     .signature = SIGNATURE("\x00\x01\x40\x00"),
-     .advice = "save it in ISPF with PACK OFF"},
-    {.title = "a Hercules disk image", .signature = SIGNATURE("CKD_"), .advice = "use dasdpdsu"},
-    {.title = "a PDF document", .suffix = ".pdf", .signature = SIGNATURE("%PDF-")},
-    {.title = "an Office document",
-     .suffix = ".doc",
-     .signature = SIGNATURE("\xD0\xCF\x11\xE0\xA1\xB1")},
-    {.title = "a JPEG picture", .suffix = ".jpg", .signature = SIGNATURE("\xFF\xD8\xFF")},
-    {.title = "a PNG picture", .suffix = ".png", .signature = SIGNATURE("\x89PNG\r\n")},
-    {.title = "a GIF picture", .suffix = ".gif", .signature = SIGNATURE("GIF87a")},
-    {.title = "a GIF picture", .suffix = ".gif", .signature = SIGNATURE("GIF89a")},
-    {.title = "a tar archive", .suffix = ".tar", .matches = is_tar, .advice = unpack_first},
-    {.title = "a compressed (.Z) file",
-     .suffix = ".Z",
-     .signature = SIGNATURE("\x1F\x9D"),
-     .advice = unpack_first},
-    {.title = "a bzip2 file",
-     .suffix = ".bz2",
-     .signature = SIGNATURE("BZh91AY&SY"),
-     .advice = unpack_first},
-    {.title = "an xz file",
-     .suffix = ".xz",
-     .signature = SIGNATURE("\xFD\x37zXZ\0"),
-     .advice = unpack_first},
-    {.title = "a 7-Zip archive",
-     .suffix = ".7z",
-     .signature = SIGNATURE("7z\xBC\xAF\x27\x1C"),
-     .advice = unpack_first},
+    STARTS("\x7A\xC3\xC6\xC6\x40\x40\x40\x40", "a VMARC archive", ".vmarc",
+           "unpack it with VMARC or vma"),
+    MATCHES(is_terse, "a TERSE archive", ".trs", "unpack it with AMATERSE or tersedecompress"),
+    MATCHES(is_dfdss, "a DFDSS dump", ".dump", "restore it with ADRDSSU"),
+    MATCHES(is_object_deck, "an object deck", ".obj", NULL),
+    STARTS("\xC9\xC5\xE6\xD7\xD3\xD4\xC8\x40", "a program object", NULL, NULL),
+    MATCHES(xmi_unload_starts, "an IEBCOPY unload without record lengths", NULL,
+            "transfer it again with RDWs, or as an XMI file"),
+    STARTS("\x02\xC3\xD4\xE2", "a CMS TAPE DUMP", NULL, "load it with TAPE LOAD"),
+    STARTS("\x02\xD7\xD3\xC3", "a VMFPLC2 dump", NULL, "load it with VMFPLC2"),
+    STARTS("\x00\x01\x40\x00", "ISPF packed data", NULL, "save it in ISPF with PACK OFF"),
+    STARTS("CKD_", "a Hercules disk image", NULL, "use dasdpdsu"),
+    STARTS("%PDF-", "a PDF document", ".pdf", NULL),
+    STARTS("\xD0\xCF\x11\xE0\xA1\xB1", "an Office document", ".doc", NULL),
+    STARTS("\xFF\xD8\xFF", "a JPEG picture", ".jpg", NULL),
+    STARTS("\x89PNG\r\n", "a PNG picture", ".png", NULL),
+    STARTS("GIF87a", "a GIF picture", ".gif", NULL),
+    STARTS("GIF89a", "a GIF picture", ".gif", NULL),
+    MATCHES(is_tar, "a tar archive", ".tar", unpack_first),
+    STARTS("\x1F\x9D", "a compressed (.Z) file", ".Z", unpack_first),
+    STARTS("BZh91AY&SY", "a bzip2 file", ".bz2", unpack_first),
+    STARTS("\xFD\x37zXZ\0", "an xz file", ".xz", unpack_first),
+    STARTS("7z\xBC\xAF\x27\x1C", "a 7-Zip archive", ".7z", unpack_first),
 };
 
 static bool is_of_format(XmiSpan head, const XmiFormat *format)

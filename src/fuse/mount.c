@@ -26,12 +26,11 @@ static void on_log(enum fuse_log_level level, const char *format, va_list argume
 
 static bool check_device(GError **error)
 {
-    if (access(device, F_OK) != 0)
-        return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
-                        "FUSE is unavailable: there is no %s; run modprobe fuse, or start the "
-                        "container with --device %s --cap-add SYS_ADMIN (--extract needs no FUSE)",
-                        device, device);
-    return true;
+    return access(device, F_OK) == 0 ||
+           xmi_fail(error, XMI_ERROR_UNSUPPORTED,
+                    "FUSE is unavailable: there is no %s; run modprobe fuse, or start the "
+                    "container with --device %s --cap-add SYS_ADMIN (--extract needs no FUSE)",
+                    device, device);
 }
 
 static bool explain_failure(const char *point, GError **error)

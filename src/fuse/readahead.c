@@ -13,18 +13,12 @@ GBytes *xmi_readahead_take(XmiReadahead *self, const XmiNode *file, bool *is_exp
     return *is_expected ? g_steal_pointer(&self->content) : NULL;
 }
 
-static bool is_worth_reading(const XmiNode *node)
-{
-    const XmiBody *body =
-        node->role == XMI_ROLE_MEMBER && !node->change ? node->member->body : NULL;
-    return body && body->bytes > 0;
-}
-
 static const XmiNode *next_member(const XmiNode *file)
 {
     const XmiListing *listing = file->role == XMI_ROLE_MEMBER ? file->home->listing : NULL;
     for (file++; listing && file < listing->originals + listing->original_count; file++)
-        if (is_worth_reading(file))
+        if (file->role == XMI_ROLE_MEMBER && !file->change && file->member->body &&
+            file->member->body->bytes > 0)
             return file;
     return NULL;
 }

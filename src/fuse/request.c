@@ -8,11 +8,6 @@ XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode)
     return inode == FUSE_ROOT_ID ? server->tree->root : GSIZE_TO_POINTER(inode);
 }
 
-static fuse_ino_t inode_of(const XmiServer *server, const XmiNode *node)
-{
-    return node == server->tree->root ? FUSE_ROOT_ID : GPOINTER_TO_SIZE(node);
-}
-
 XmiRequest xmi_request_begin(fuse_req_t handle, fuse_ino_t inode, bool changes)
 {
     XmiServer *server = fuse_req_userdata(handle);
@@ -50,9 +45,8 @@ void xmi_request_answer(XmiRequest *request)
 bool xmi_request_describe(XmiRequest *request, XmiNode *node, struct fuse_entry_param *entry)
 {
     const XmiChange *change = node->change;
-    *entry = (struct fuse_entry_param){.ino = inode_of(request->server, node),
-                                       .attr_timeout = XMI_FOREVER,
-                                       .entry_timeout = XMI_FOREVER};
+    *entry = (struct fuse_entry_param){.attr_timeout = XMI_FOREVER, .entry_timeout = XMI_FOREVER};
+    entry->ino = node == request->tree->root ? FUSE_ROOT_ID : GPOINTER_TO_SIZE(node);
     if (!xmi_tree_stat(request->tree, node, &entry->attr, &request->error))
         return false;
     entry->attr.st_uid =

@@ -2,15 +2,8 @@
 
 #include <errno.h>
 
-GQuark xmi_error_quark(void)
-{
-    return g_quark_from_static_string("xmi-error");
-}
-
-GQuark xmi_errno_quark(void)
-{
-    return g_quark_from_static_string("xmi-errno");
-}
+G_DEFINE_QUARK(xmi_error, xmi_error)
+G_DEFINE_QUARK(xmi_errno, xmi_errno)
 
 bool xmi_fail(GError **error, XmiErrorCode code, const char *format, ...)
 {

@@ -12,6 +12,7 @@ enum {
 static void put_bytes(GString *line, const char *field, XmiSpan value)
 {
     const uint8_t *data = value.size > 0 ? value.data : (const uint8_t *)"";
+    /* Given any characters to leave as they are, GLib leaves NUL too. */
     g_autofree char *escaped =
         g_uri_escape_bytes(data, value.size, memchr(data, '\0', value.size) ? NULL : "/");
     g_string_append_printf(line, " %s=%s", field, escaped);

@@ -43,7 +43,6 @@ static void append_key(const XmiNode *node, GString *key)
         g_string_append_printf(key, "/%td", node - node->home->listing->originals);
 }
 
-/* Given any characters to leave as they are, GLib leaves NUL too. */
 char *xmi_key_of(const XmiNode *node)
 {
     GString *key = g_string_new(NULL);

@@ -8,8 +8,7 @@ bool xmi_pack_has_changes(const XmiNode *folder)
     for (size_t i = 0; listing && i < listing->original_count; i++)
         if (!xmi_node_is_at_home(&listing->originals[i]))
             return true;
-    for (const XmiNode *node = listing ? xmi_listing_after(listing, 0) : NULL; node;
-         node = xmi_listing_after(listing, node->cookie))
+    XMI_FOREACH_NODE (node, listing)
         if (xmi_node_type(node) == S_IFDIR
                 ? (node->role != XMI_ROLE_ARCHIVE && !xmi_node_is_at_home(node)) ||
                       xmi_pack_has_changes(node)
@@ -62,8 +61,7 @@ GPtrArray *xmi_pack_select(XmiPacking *self, XmiNode *folder)
 {
     GPtrArray *nodes = g_ptr_array_new();
     const XmiListing *listing = xmi_tree_list(self->tree, folder, NULL);
-    for (XmiNode *node = xmi_listing_after(listing, 0); node;
-         node = xmi_listing_after(listing, node->cookie)) {
+    XMI_FOREACH_NODE (node, listing) {
         g_autofree char *path =
             is_ignored(node) || node->role == XMI_ROLE_ARCHIVE ? xmi_node_path(node) : NULL;
         if (node->role == XMI_ROLE_ARCHIVE)

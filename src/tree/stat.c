@@ -66,8 +66,7 @@ static void gather(Count *count, XmiNode *folder)
                                         (folder->role == XMI_ROLE_ENTRY && folder->entry->path));
     const XmiListing *listing =
         is_costly ? folder->listing : xmi_tree_list(count->tree, folder, NULL);
-    for (XmiNode *node = listing ? xmi_listing_after(listing, 0) : NULL; node;
-         node = xmi_listing_after(listing, node->cookie)) {
+    XMI_FOREACH_NODE (node, listing) {
         g_ptr_array_add(count->nodes, node);
         if (xmi_node_type(node) == S_IFDIR)
             gather(count, node);
