@@ -1,6 +1,7 @@
 /* The command line. */
 #pragma once
 
+#include "cli/suggest.h"
 #include "fuse/mount.h"
 #include "pack/create.h"
 
@@ -36,3 +37,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(XmiOptions, xmi_options_clear)
 
 /* Applies the argument of one -o. A backslash keeps the comma or backslash after it. */
 bool xmi_options_apply(XmiOptions *options, const char *list, GError **error);
+
+/* Offers the name of every -o option. Returns the one that was taken, if any was. */
+const char *xmi_options_suggest(XmiSuggestion *suggestion);
+bool xmi_options_needs_value(const char *name);

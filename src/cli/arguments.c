@@ -30,7 +30,38 @@ static const char *const usages[] = {[XMI_MODE_MOUNT] = "xmifs ARCHIVE [MOUNTPOI
                                      [XMI_MODE_COMMIT] = "xmifs --commit OUT ARCHIVE",
                                      [XMI_MODE_CREATE] = "xmifs --create OUT SOURCE"};
 
-static bool take_flag(XmiOptions *options, int flag, const char *argument, GError **error)
+/* What a flag that getopt has refused should have been, or NULL. `next` is the word after it. */
+static char *flag_meant(const char *argument, const char *next)
+{
+    const char *start = argument + strspn(argument, "-");
+    g_autofree char *name = g_strndup(start, strcspn(start, "="));
+    const char *rest = start + strlen(name);
+    XmiSuggestion suggestion = {.typed = name};
+    for (const struct option *flag = long_flags; flag->name; flag++)
+        xmi_suggestion_offer(&suggestion, flag->name);
+    const char *setting = xmi_options_suggest(&suggestion);
+    if (!setting)
+        return suggestion.word
+                   ? g_strconcat("--", suggestion.word, *rest ? " " : NULL, rest + 1, NULL)
+                   : NULL;
+    if (*rest || !xmi_options_needs_value(setting))
+        return g_strconcat("-o ", setting, rest, NULL);
+    return g_strconcat("-o ", setting, "=", next && *next != '-' ? next : "...", NULL);
+}
+
+static bool refuse_flag(const char *argument, const char *next, GError **error)
+{
+    g_autofree char *meant = flag_meant(argument, next);
+    if (meant)
+        return xmi_fail(error, XMI_ERROR_INVALID, "unknown flag '%s'; did you mean '%s'?", argument,
+                        meant);
+    if (g_str_has_prefix(argument, "--"))
+        return xmi_fail(error, XMI_ERROR_INVALID, "unknown flag '%s'", argument);
+    return xmi_fail(error, XMI_ERROR_INVALID, "unknown flag '-%c'", optopt);
+}
+
+/* `words` starts with the one that holds the flag. */
+static bool take_flag(XmiOptions *options, int flag, char **words, GError **error)
 {
     switch (flag) {
     case 'd':
@@ -47,13 +78,11 @@ static bool take_flag(XmiOptions *options, int flag, const char *argument, GErro
     case ':':
         return xmi_fail(error, XMI_ERROR_INVALID, "-o needs an option after it");
     case '?':
-        if (g_str_has_prefix(argument, "--"))
-            return xmi_fail(error, XMI_ERROR_INVALID, "unknown flag '%s'", argument);
-        return xmi_fail(error, XMI_ERROR_INVALID, "unknown flag '-%c'", optopt);
+        return refuse_flag(words[0], words[1], error);
     default:
         if (options->mode != XMI_MODE_MOUNT)
             return xmi_fail(error, XMI_ERROR_INVALID,
-                            "only one mode can be given, but '%s' is a second", argument);
+                            "only one mode can be given, but '%s' is a second", words[0]);
         options->mode = (XmiMode)(flag - FIRST_MODE);
         return true;
     }
@@ -91,14 +120,15 @@ bool xmi_options_parse(XmiOptions *options, int count, char **arguments, GError 
         (XmiOptions){.tree.umask = DEFAULT_UMASK,
                      .mount = {.options = g_ptr_array_new(), .uid = getuid(), .gid = getgid()},
                      .strings = g_string_chunk_new(BUFSIZ)};
-    for (int flag; (flag = getopt_long(count, arguments, "-:dfshVo:", long_flags, NULL)) != -1;) {
+    for (int flag, at = 1;
+         (flag = getopt_long(count, arguments, "-:dfshVo:", long_flags, NULL)) != -1; at = optind) {
         if (flag == 'h' || flag == 'V') {
             options->mode = flag == 'h' ? XMI_MODE_HELP : XMI_MODE_VERSION;
             return true;
         }
         if (flag == OPERAND)
             g_ptr_array_add(operands, optarg);
-        else if (!take_flag(options, flag, arguments[optind - 1], error))
+        else if (!take_flag(options, flag, arguments + at, error))
             return false;
     }
     for (int i = optind; i < count; i++)

@@ -140,6 +140,35 @@ static bool apply_setting(XmiOptions *options, size_t index, const char *value, 
                                "option '%s' cannot be '%s': it must be %s", name, value, wanted);
 }
 
+const char *xmi_options_suggest(XmiSuggestion *suggestion)
+{
+    const char *before = suggestion->word;
+    for (size_t i = 0; i < G_N_ELEMENTS(settings); i++)
+        xmi_suggestion_offer(suggestion, settings[i].name);
+    for (const char *const *name = for_fuse; *name; name++)
+        if (!strchr(*name, '*'))
+            xmi_suggestion_offer(suggestion, *name);
+    return suggestion->word == before ? NULL : suggestion->word;
+}
+
+bool xmi_options_needs_value(const char *name)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(settings); i++)
+        if (g_str_equal(settings[i].name, name))
+            return settings[i].kind != SWITCH && settings[i].kind != COW;
+    return false;
+}
+
+static bool refuse_unknown(const char *given, GError **error)
+{
+    g_autofree char *name = g_strndup(given, strcspn(given, "="));
+    const char *meant = xmi_options_suggest(&(XmiSuggestion){.typed = name});
+    if (!meant)
+        return xmi_fail(error, XMI_ERROR_INVALID, "unknown option '%s'", given);
+    return xmi_fail(error, XMI_ERROR_INVALID, "unknown option '%s'; did you mean '%s%s'?", given,
+                    meant, given + strlen(name));
+}
+
 static bool apply_one(XmiOptions *options, const char *given, GError **error)
 {
     char *option = g_string_chunk_insert(options->strings, given);
@@ -155,7 +184,7 @@ static bool apply_one(XmiOptions *options, const char *given, GError **error)
     else if (g_str_equal(option, "debug"))
         options->mount.is_debugged = options->is_foreground = true;
     else if (*option != '\0' && !is_among(without_effect, option))
-        return xmi_fail(error, XMI_ERROR_INVALID, "unknown option '%s'", given);
+        return refuse_unknown(given, error);
     return true;
 }
 

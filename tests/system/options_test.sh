@@ -30,6 +30,24 @@ test_program_knows_every_name_in_the_help() {
     done
 }
 
+test_help_fits_80_columns() {
+    expect_equal "$(xmifs --help | grep -P '^.{81}')" ""
+}
+
+test_every_name_in_the_help_is_suggested_for_a_slip() {
+    local name
+    for name in $(help_names); do
+        case $name in
+        --*) expect_error "did you mean '$name'" xmifs "${name:0:3}${name:2}" ;;
+        -*) ;;
+        *)
+            expect_error "did you mean '$name'" xmifs -o "${name:0:1}$name"
+            expect_error "did you mean '-o $name" xmifs "--$name"
+            ;;
+        esac
+    done
+}
+
 test_manual_names_the_same_options() {
     expect_equal "$(sed -n '/^\.Sh OPTIONS/,/^\.Sh /p' "$ROOT/xmifs.1" | grep '^\.It ' |
         grep -oP '(Fl|Cm) \S+' | sed 's/^Fl /-/; s/^Cm //' | names)" "$(help_names)"
