@@ -9,6 +9,7 @@ export UBSAN_OPTIONS=print_stacktrace=1 TSAN_OPTIONS=halt_on_error=1:${TSAN_OPTI
 limit=${TEST_JOBS:-$((2 * $(nproc)))}
 logs=$(mktemp -d)
 trap 'rm -rf "$logs"' EXIT
+trap 'jobs -p | while read -r job; do kill -- "-$job"; done; wait; exit 130' INT TERM
 
 # Puts cmocka's report into the harness's words.
 reword() {
