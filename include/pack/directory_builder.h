@@ -27,5 +27,5 @@ XmiPlannedMember *xmi_directory_builder_add(XmiDirectoryBuilder *directory, XmiM
 void xmi_directory_builder_add_alias(XmiDirectoryBuilder *directory, XmiMemberName name,
                                      const char *target, const XmiMember *original);
 
-/* Gives each alias its member's content, and frees the directory. */
+/* Gives each alias its member's content, and frees the builder. */
 void xmi_directory_builder_finish(XmiDirectoryBuilder *directory);

@@ -222,7 +222,7 @@ XmiSource *xmi_inflated_new(XmiSource *packed, uint64_t size, XmiInflateFunc inf
     self->stream = stream;
     g_mutex_init(&self->lock);
     if (size == XMI_SIZE_UNKNOWN && !fill(self, error)) {
-        inflated_clear(&self->source);
+        xmi_source_free(&self->source);
         return NULL;
     }
     return &self->source;

@@ -112,8 +112,9 @@ size_t xmi_listing_count(const XmiListing *listing)
 
 XmiNode *xmi_listing_after(const XmiListing *listing, uint64_t cookie)
 {
-    for (size_t i = listing ? first_after(listing, cookie) : 0; listing && i < listing->slots->len;
-         i++)
+    if (!listing)
+        return NULL;
+    for (size_t i = first_after(listing, cookie); i < listing->slots->len; i++)
         if (slot_at(listing, i)->node)
             return slot_at(listing, i)->node;
     return NULL;

@@ -23,6 +23,11 @@ static bool is_followed_well(XmiSource *source, uint64_t offset, XmiSpan word)
             xmi_span_number(xmi_span(next, sizeof next), 2, 2) == 0);
 }
 
+static XmiStep fail_broken(GError **error)
+{
+    return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
+}
+
 static XmiStep rdw_next(XmiIterator *iterator, XmiSpan *record, GError **error)
 {
     Rdw *self = (Rdw *)iterator;
@@ -36,7 +41,7 @@ static XmiStep rdw_next(XmiIterator *iterator, XmiSpan *record, GError **error)
     size_t length = xmi_span_number(bytes, 0, 2);
     self->is_broken = true;
     if (bytes.size >= XMI_WORD_SIZE && (length < XMI_WORD_SIZE || xmi_span_number(bytes, 2, 2)))
-        return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
+        return fail_broken(error);
     if (!xmi_window_get(&self->window, iterator->position, length + XMI_WORD_SIZE, &bytes, error))
         return XMI_STEP_FAIL;
     iterator->remnant = xmi_span_slice(bytes, XMI_WORD_SIZE, length);
@@ -44,7 +49,7 @@ static XmiStep rdw_next(XmiIterator *iterator, XmiSpan *record, GError **error)
         return xmi_iterator_fail(error, XMI_ERROR_TRUNCATED, "truncated");
     if (!is_followed_well(self->window.source, iterator->position + length,
                           xmi_span_slice(bytes, length, XMI_WORD_SIZE)))
-        return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "the chain of record lengths breaks");
+        return fail_broken(error);
     self->is_broken = false;
     *record = xmi_span_slice(bytes, XMI_WORD_SIZE, length - XMI_WORD_SIZE);
     iterator->mark.offset += length;
