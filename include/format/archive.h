@@ -6,6 +6,7 @@
 
 #include "format/header.h"
 #include "format/pds/directory.h"
+#include "io/clock.h"
 
 enum {
     XMI_MAX_MEMBERS = 4000000,
@@ -59,7 +60,7 @@ typedef struct {
 typedef struct {
     char *name;
     mode_t mode; /* type and permissions */
-    struct timespec time;
+    XmiTime time;
     XmiSource *source;       /* a file's bytes */
     GError *failure;         /* why they cannot be read */
     const XmiFormat *format; /* what they, or a link's, are; or NULL */
@@ -129,4 +130,4 @@ char *xmi_data_set_describe(const XmiDataSet *data_set);
 /* Gives up every body that reaches past `offset`. */
 void xmi_data_set_lose(XmiDataSet *data_set, uint64_t offset);
 
-XmiEntry *xmi_entry_new(const char *name, mode_t mode, struct timespec time);
+XmiEntry *xmi_entry_new(const char *name, mode_t mode, XmiTime time);

@@ -77,7 +77,7 @@ typedef struct {
     const mode_t *permissions;
     const uid_t *uid;
     const gid_t *gid;
-    const struct timespec *time;
+    const XmiTime *time;
 } XmiStatusChange;
 
 bool xmi_overlay_set_status(XmiOverlay *overlay, XmiNode *node, XmiStatusChange status,

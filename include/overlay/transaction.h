@@ -14,7 +14,7 @@ typedef struct {
     size_t recorded_size;        /* of its latest record */
     bool has_set_form;           /* the user has said what the content is */
     bool has_true_time;          /* setting the statistics' time has replaced ... */
-    struct timespec true_time;   /* ... this one */
+    XmiTime true_time;           /* ... this one */
 } XmiOwnChange;
 
 struct XmiOverlay {
@@ -60,7 +60,7 @@ void xmi_change_release(XmiNode *node);
 /* Frees a deleted node that nothing refers to any more. */
 void xmi_transaction_collect(XmiOverlay *overlay, XmiNode *node);
 
-struct timespec xmi_change_now(void);
+XmiTime xmi_change_now(void);
 
 /* A table from names to GBytes, which owns both. */
 GHashTable *xmi_change_new_attributes(void);

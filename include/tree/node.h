@@ -35,7 +35,7 @@ typedef struct {
     mode_t mode; /* type and permissions */
     uid_t uid;   /* XMI_NO_OWNER: the mount's */
     gid_t gid;
-    struct timespec time;
+    XmiTime time;
     char *target;
 
     char *content; /* a file in the tree's content folder; NULL while it is the archive's */

@@ -62,7 +62,7 @@ bool xmi_tree_stat(XmiTree *tree, const XmiNode *node, struct stat *status, GErr
 
 /* The same for what costs nothing. */
 mode_t xmi_tree_mode(const XmiTree *tree, const XmiNode *node);
-struct timespec xmi_tree_time(const XmiTree *tree, const XmiNode *node);
+XmiTime xmi_tree_time(const XmiTree *tree, const XmiNode *node);
 
 /* Returns the count, which is short only at the end of the file; or -1. */
 ssize_t xmi_tree_read(XmiTree *tree, const XmiNode *file, uint64_t offset, void *buffer,

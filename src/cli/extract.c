@@ -81,7 +81,7 @@ static bool set_status(Extractor *self, XmiNode *node, int fd)
                       self->options->output);
         break;
     }
-    struct timespec time = xmi_tree_time(self->tree, node);
+    struct timespec time = xmi_time_for_system(xmi_tree_time(self->tree, node));
     return futimens(fd, (struct timespec[]){time, time}) == 0;
 }
 
@@ -138,7 +138,7 @@ static bool write_file(Extractor *self, XmiNode *file, int folder, GError **erro
 static bool write_link(Extractor *self, XmiNode *link, int folder, GError **error)
 {
     const char *name = xmi_node_name(link);
-    struct timespec time = xmi_tree_time(self->tree, link);
+    struct timespec time = xmi_time_for_system(xmi_tree_time(self->tree, link));
     if (self->options->force)
         unlinkat(folder, name, 0);
     if (symlinkat(xmi_node_target(link), folder, name) != 0)

@@ -166,7 +166,7 @@ void xmi_data_set_lose(XmiDataSet *data_set, uint64_t offset)
     }
 }
 
-XmiEntry *xmi_entry_new(const char *name, mode_t mode, struct timespec time)
+XmiEntry *xmi_entry_new(const char *name, mode_t mode, XmiTime time)
 {
     XmiEntry *entry = g_new0(XmiEntry, 1);
     entry->name = g_strdup(name);

@@ -167,10 +167,11 @@ static void on_setattr(fuse_req_t handle, fuse_ino_t inode, struct stat *wanted,
     g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
     if (fields & FUSE_SET_ATTR_MTIME_NOW)
         clock_gettime(CLOCK_REALTIME, &wanted->st_mtim);
+    XmiTime time = xmi_time_of(wanted->st_mtim);
     XmiStatusChange status = {fields & FUSE_SET_ATTR_MODE ? &wanted->st_mode : NULL,
                               fields & FUSE_SET_ATTR_UID ? &wanted->st_uid : NULL,
                               fields & FUSE_SET_ATTR_GID ? &wanted->st_gid : NULL,
-                              fields & FUSE_SET_ATTR_MTIME ? &wanted->st_mtim : NULL};
+                              fields & FUSE_SET_ATTR_MTIME ? &time : NULL};
     if (fields & FUSE_SET_ATTR_SIZE)
         xmi_overlay_truncate(request.overlay, request.node, file ? file->fh : XMI_READER,
                              (uint64_t)wanted->st_size, &request.error);

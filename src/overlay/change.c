@@ -58,11 +58,11 @@ void xmi_change_release(XmiNode *node)
         g_free(node);
 }
 
-struct timespec xmi_change_now(void)
+XmiTime xmi_change_now(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
-    return now;
+    return xmi_time_of(now);
 }
 
 GHashTable *xmi_change_new_attributes(void)

@@ -11,14 +11,15 @@ enum {
 };
 
 /* A content file with a second name is also someone else's, and is left alone. */
-static void set_time(const XmiOverlay *overlay, XmiNode *node, struct timespec time)
+static void set_time(const XmiOverlay *overlay, XmiNode *node, XmiTime time)
 {
     struct stat status;
+    struct timespec shown = xmi_time_for_system(time);
     node->change->time = time;
     if (node->change->content && node->change->parent &&
         fstatat(overlay->store.files, node->change->content, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
         status.st_nlink <= 1)
-        utimensat(overlay->store.files, node->change->content, (struct timespec[]){time, time},
+        utimensat(overlay->store.files, node->change->content, (struct timespec[]){shown, shown},
                   AT_SYMLINK_NOFOLLOW);
 }
 
@@ -71,7 +72,7 @@ static bool set_stats_field(XmiOverlay *overlay, XmiNode *file, const char *name
     if (g_str_equal(name, "ispf.modified") && modified != change->time.tv_sec) {
         own->true_time = own->has_true_time ? own->true_time : change->time;
         own->has_true_time = true;
-        set_time(overlay, file, (struct timespec){.tv_sec = modified});
+        set_time(overlay, file, (XmiTime){.tv_sec = modified});
     }
     change->stats = stats;
     change->has_stats = change->has_set_counts = true;

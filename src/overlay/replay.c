@@ -126,7 +126,7 @@ static void claim_content(const Replay *self, const XmiRecord *record)
     }
     change->size = (uint64_t)status.st_size;
     if (change->is_being_written)
-        change->time = status.st_mtim;
+        change->time = xmi_time_of(status.st_mtim);
 }
 
 /* A node at home takes the name that its origin has under the present options. */

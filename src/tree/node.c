@@ -149,28 +149,27 @@ mode_t xmi_tree_mode(const XmiTree *tree, const XmiNode *node)
 }
 
 /* NAME.d has the time of NAME, so that it can be listed without being opened. */
-static struct timespec original_time(const XmiTree *tree, const XmiNode *node)
+static XmiTime original_time(const XmiTree *tree, const XmiNode *node)
 {
     XmiIspfStats stats;
     switch ((XmiRole)node->role) {
     case XMI_ROLE_LIBRARY:
     case XMI_ROLE_SEQUENTIAL:
-        return (struct timespec){.tv_sec = node->data_set->time};
+        return (XmiTime){.tv_sec = node->data_set->time};
     case XMI_ROLE_ENTRY:
         return node->entry->time;
     case XMI_ROLE_MEMBER:
     case XMI_ROLE_ALIAS:
         if (xmi_ispf_decode(xmi_member_user_data(node->member), &stats))
-            return (struct timespec){.tv_sec = xmi_civil_to_unix(stats.modified)};
+            return (XmiTime){.tv_sec = xmi_civil_to_unix(stats.modified)};
         break;
     default:
         break;
     }
-    return node->home ? original_time(tree, node->home)
-                      : (struct timespec){.tv_sec = tree->archive->time};
+    return node->home ? original_time(tree, node->home) : (XmiTime){.tv_sec = tree->archive->time};
 }
 
-struct timespec xmi_tree_time(const XmiTree *tree, const XmiNode *node)
+XmiTime xmi_tree_time(const XmiTree *tree, const XmiNode *node)
 {
     return node->change ? node->change->time : original_time(tree, node);
 }

@@ -42,7 +42,7 @@ static uint64_t blocks_of(const XmiNode *node, uint64_t size)
 bool xmi_tree_stat(XmiTree *tree, const XmiNode *node, struct stat *status, GError **error)
 {
     mode_t mode = xmi_tree_mode(tree, node);
-    struct timespec time = xmi_tree_time(tree, node);
+    struct timespec time = xmi_time_for_system(xmi_tree_time(tree, node));
     uint64_t size;
     if (!size_of(tree, node, &size, error))
         return false;

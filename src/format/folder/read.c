@@ -33,7 +33,8 @@ static bool status_of(int folder, const char *name, struct stat *status)
     if (!S_ISDIR(found.stx_mode))
         return fstatat(folder, name, status, AT_SYMLINK_NOFOLLOW) == 0;
     *status = (struct stat){.st_mode = found.stx_mode,
-                            .st_mtim = {found.stx_mtime.tv_sec, found.stx_mtime.tv_nsec}};
+                            .st_mtim = xmi_time_for_system(
+                                (XmiTime){found.stx_mtime.tv_sec, (long)found.stx_mtime.tv_nsec})};
     return true;
 }
 
@@ -68,7 +69,8 @@ static XmiEntry *make_entry(const Folder *self, const XmiEntry *folder, int pare
     if (is_excluded(self, parent, name) || !status_of(parent, name, &status) ||
         !(S_ISDIR(status.st_mode) || S_ISREG(status.st_mode) || S_ISLNK(status.st_mode)))
         return NULL;
-    XmiEntry *entry = xmi_entry_new(name, status.st_mode & (S_IFMT | ACCESSPERMS), status.st_mtim);
+    XmiEntry *entry =
+        xmi_entry_new(name, status.st_mode & (S_IFMT | ACCESSPERMS), xmi_time_of(status.st_mtim));
     g_autofree char *path = g_build_filename(folder->path, name, NULL);
     if (S_ISDIR(status.st_mode)) {
         entry->path = g_steal_pointer(&path);
@@ -125,7 +127,7 @@ XmiArchive *xmi_folder_open(int fd, GError **error)
     archive->list = list_folder;
     archive->state = self;
     archive->free_state = free_folder;
-    archive->root = xmi_entry_new(NULL, S_IFDIR | ACCESSPERMS, status.st_mtim);
+    archive->root = xmi_entry_new(NULL, S_IFDIR | ACCESSPERMS, xmi_time_of(status.st_mtim));
     archive->root->path = g_strdup(".");
     return archive;
 }

@@ -73,7 +73,7 @@ bool xmi_gzip_read(XmiArchive *archive, GError **error)
         return true;
     }
     /* The file has no name: it takes that of the gzip file. */
-    struct timespec time = {.tv_sec = archive->time};
+    XmiTime time = {.tv_sec = archive->time};
     XmiEntry *file = xmi_entry_new(NULL, S_IFREG | DEFFILEMODE, time);
     file->source = content;
     file->format = format;

@@ -5,6 +5,9 @@
 #include "format/ebcdic.h"
 
 enum {
+    DAY = 24 * 60 * 60,
+    DAYS_IN_28_YEARS = 28 * 365 + 7,
+    JULIAN_1970 = 719163, /* as GDate counts days */
     HAS_LONG_COUNTS = 0x20,
     FIRST_YEAR = 1900,
     LAST_YEAR = 2099,
@@ -119,38 +122,43 @@ bool xmi_civil_is_valid(XmiCivilTime time)
            time.minute < 60 && time.second < 60;
 }
 
-XmiCivilTime xmi_civil_from_unix(int64_t seconds, bool is_utc)
+/* Not mktime(), which looks at the zone's file again on every call. Beyond a time_t of 32 bits, the
+ * same calendar 28 years nearer stands in. */
+static int64_t zone_offset(int64_t seconds)
 {
-    static const XmiCivilTime first = {FIRST_YEAR, 1, 1, 0, 0, 0};
-    static const XmiCivilTime last = {LAST_YEAR, 12, 31, 23, 59, 59};
-    time_t moment = seconds;
     struct tm parts;
-    if (!(is_utc ? gmtime_r : localtime_r)(&moment, &parts) || parts.tm_year < 0 ||
-        parts.tm_year > LAST_YEAR - FIRST_YEAR)
-        return seconds < 0 ? first : last;
-    return (XmiCivilTime){(uint16_t)(FIRST_YEAR + parts.tm_year),
-                          (uint8_t)(parts.tm_mon + 1),
-                          (uint8_t)parts.tm_mday,
-                          (uint8_t)parts.tm_hour,
-                          (uint8_t)parts.tm_min,
-                          (uint8_t)MIN(parts.tm_sec, 59)};
+    while ((time_t)seconds != seconds)
+        seconds += (seconds < 0 ? 1 : -1) * (int64_t)DAYS_IN_28_YEARS * DAY;
+    return localtime_r(&(time_t){(time_t)seconds}, &parts) ? parts.tm_gmtoff : 0;
 }
 
-/* Not mktime(), which looks at the zone's file again on every call. The offset is found at a first
- * guess and then once more, in case the clocks change between the two. */
+static int64_t seconds_in_utc(XmiCivilTime time)
+{
+    GDate date = {0};
+    g_date_set_dmy(&date, time.day, (GDateMonth)time.month, time.year);
+    return ((int64_t)g_date_get_julian(&date) - JULIAN_1970) * DAY +
+           ((int64_t)time.hour * 60 + time.minute) * 60 + time.second;
+}
+
+XmiCivilTime xmi_civil_from_unix(int64_t seconds, bool is_utc)
+{
+    int64_t first = seconds_in_utc((XmiCivilTime){FIRST_YEAR, 1, 1, 0, 0, 0});
+    int64_t last = seconds_in_utc((XmiCivilTime){LAST_YEAR, 12, 31, 23, 59, 59});
+    seconds = CLAMP(seconds, first - DAY, last + DAY);
+    seconds += is_utc ? 0 : zone_offset(seconds);
+    seconds = CLAMP(seconds, first, last) + (int64_t)JULIAN_1970 * DAY;
+    GDate date = {0};
+    g_date_set_julian(&date, (guint32)(seconds / DAY));
+    return (XmiCivilTime){g_date_get_year(&date),       (uint8_t)g_date_get_month(&date),
+                          g_date_get_day(&date),        (uint8_t)(seconds % DAY / 3600),
+                          (uint8_t)(seconds / 60 % 60), (uint8_t)(seconds % 60)};
+}
+
+/* The offset is found at a first guess and then once more, in case the clocks change between. */
 int64_t xmi_civil_to_unix(XmiCivilTime local)
 {
-    struct tm parts = {.tm_year = local.year - FIRST_YEAR,
-                       .tm_mon = local.month - 1,
-                       .tm_mday = local.day,
-                       .tm_hour = local.hour,
-                       .tm_min = local.minute,
-                       .tm_sec = local.second};
-    time_t as_utc = timegm(&parts);
-    time_t guess = as_utc;
-    for (int round = 0; round < 2 && localtime_r(&guess, &parts); round++)
-        guess = as_utc - parts.tm_gmtoff;
-    return guess;
+    int64_t as_utc = seconds_in_utc(local);
+    return as_utc - zone_offset(as_utc - zone_offset(as_utc));
 }
 
 bool xmi_civil_from_ordinal(unsigned year, unsigned day, XmiCivilTime *time)

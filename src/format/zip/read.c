@@ -149,8 +149,7 @@ static mode_t mode_of(Zip *self, zip_uint64_t index)
 }
 
 /* Folders are keyed by their parent's address and their name, so that no key is a whole path. */
-static XmiEntry *enter_folder(GHashTable *folders, XmiEntry *parent, const char *name,
-                              struct timespec time)
+static XmiEntry *enter_folder(GHashTable *folders, XmiEntry *parent, const char *name, XmiTime time)
 {
     g_autofree char *key = g_strdup_printf("%p/%s", (void *)parent, name);
     XmiEntry *folder = g_hash_table_lookup(folders, key);
@@ -168,7 +167,7 @@ static bool add_entry(XmiArchive *archive, GHashTable *folders, const zip_stat_t
 {
     g_auto(GStrv) names = g_strsplit(status->name, "/", MAX_PATH_DEPTH + 1);
     guint count = g_strv_length(names);
-    struct timespec time = {.tv_sec = status->mtime};
+    XmiTime time = {.tv_sec = status->mtime};
     XmiEntry *folder = archive->root;
     guint folders_before = g_hash_table_size(folders);
     if (count > MAX_PATH_DEPTH)
@@ -219,8 +218,7 @@ bool xmi_zip_read(XmiArchive *archive, GError **error)
     Zip *self = archive->state = g_new0(Zip, 1);
     archive->free_state = free_zip;
     archive->list = list_zip;
-    archive->root =
-        xmi_entry_new(NULL, S_IFDIR | ACCESSPERMS, (struct timespec){.tv_sec = archive->time});
+    archive->root = xmi_entry_new(NULL, S_IFDIR | ACCESSPERMS, (XmiTime){.tv_sec = archive->time});
     self->source = archive->source;
     self->streams = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     g_mutex_init(&self->lock);
