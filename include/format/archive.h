@@ -76,10 +76,20 @@ typedef struct {
     char *what, *where;
 } XmiDamage;
 
+/* What the opener knows of a source that its bytes do not tell. Any of it may be zero. */
+typedef struct {
+    int64_t time;            /* used where the archive has none */
+    XmiDcb dcb;              /* the user's word on records that state no format */
+    const XmiBody *holder;   /* the records that the source is made of */
+    const XmiFormat *format; /* what to read it as */
+} XmiHints;
+
 typedef struct XmiArchive {
     const XmiFormat *format;
+    XmiHints hints;
     XmiSource *source;
-    GPtrArray *unwrapped; /* the sources that gzip layers gave; the last of them is `source` */
+    const XmiFormat *wrapper; /* the outermost compression, or NULL */
+    GPtrArray *unwrapped;     /* the sources that compressed layers gave; the last is `source` */
     int64_t time;
     GPtrArray *headers;
     GPtrArray *data_sets;
@@ -98,8 +108,14 @@ typedef struct XmiArchive {
 } XmiArchive;
 
 /* Reads as much as can be read, and notes the damage: to refuse it is the caller's choice.
- * `source` is borrowed. `time` is used where the archive has none. */
-XmiArchive *xmi_archive_open(XmiSource *source, int64_t time, GError **error);
+ * `source` is borrowed. */
+XmiArchive *xmi_archive_open_with(XmiSource *source, const XmiHints *hints, GError **error);
+
+static inline XmiArchive *xmi_archive_open(XmiSource *source, int64_t time, GError **error)
+{
+    return xmi_archive_open_with(source, &(XmiHints){.time = time}, error);
+}
+
 void xmi_archive_free(XmiArchive *archive);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiArchive, xmi_archive_free)
 
@@ -116,6 +132,11 @@ XMI_FORMAT_TABLE(XMI_DECLARE_READER)
 
 XmiArchive *xmi_archive_new(XmiSource *source, int64_t time);
 XmiDataSet *xmi_archive_add_data_set(XmiArchive *archive, GError **error);
+/* Gives the data set an empty library. */
+XmiLibrary *xmi_data_set_make_library(XmiDataSet *data_set);
+
+/* For a compressed file: takes over its content, which becomes the archive or its one entry. */
+bool xmi_archive_unwrap(XmiArchive *archive, XmiSource *content, GError **error);
 
 /* Notes `fault` and frees it, if it is damage. Any other error is moved to *error, giving false. */
 bool xmi_archive_note(XmiArchive *archive, GError **fault, uint64_t offset, const char *where,

@@ -4,6 +4,10 @@
 
 #include "format/ebcdic.h"
 
+enum {
+    USER_DATA_CHUNK = 1024
+};
+
 static void free_library(XmiLibrary *library)
 {
     g_array_unref(library->members);
@@ -102,6 +106,16 @@ XmiDataSet *xmi_archive_add_data_set(XmiArchive *archive, GError **error)
     data_set->layout.source = archive->source;
     g_ptr_array_add(archive->data_sets, data_set);
     return data_set;
+}
+
+XmiLibrary *xmi_data_set_make_library(XmiDataSet *data_set)
+{
+    XmiLibrary *library = data_set->library = g_new0(XmiLibrary, 1);
+    library->members = g_array_new(false, false, sizeof(XmiMember));
+    library->bodies = g_ptr_array_new_with_free_func((GDestroyNotify)xmi_body_free);
+    library->user_data = g_string_chunk_new(USER_DATA_CHUNK);
+    library->extents = g_array_new(false, false, sizeof(XmiExtent));
+    return library;
 }
 
 void xmi_archive_note_text(XmiArchive *archive, XmiErrorCode code, uint64_t offset,

@@ -33,7 +33,7 @@ static bool refuse(const XmiFormat *format, XmiSpan head, GError **error)
                     format->advice ? "; " : "", format->advice ? format->advice : "");
 }
 
-XmiArchive *xmi_archive_open(XmiSource *source, int64_t time, GError **error)
+XmiArchive *xmi_archive_open_with(XmiSource *source, const XmiHints *hints, GError **error)
 {
     size_t size = MIN(source->size, LONG_HEAD_SIZE);
     g_autofree uint8_t *bytes = g_malloc(size);
@@ -47,7 +47,8 @@ XmiArchive *xmi_archive_open(XmiSource *source, int64_t time, GError **error)
         refuse(format, head, error);
         return NULL;
     }
-    g_autoptr(XmiArchive) archive = xmi_archive_new(source, time);
+    g_autoptr(XmiArchive) archive = xmi_archive_new(source, hints->time);
+    archive->hints = *hints;
     archive->format = format;
     /* The reader of a compressed stream may put its content in the place of the source. */
     for (source = NULL; source != archive->source;) {

@@ -7,8 +7,7 @@
 enum {
     /* Up to this many heads, the rest of a head field holds the cylinder's high bits. */
     MAX_EXTENDED_HEADS = 16,
-    HEAD_BITS = 4,
-    USER_DATA_CHUNK = 1024
+    HEAD_BITS = 4
 };
 
 typedef struct {
@@ -53,13 +52,9 @@ static XmiLibrary *start_library(XmiDataSet *data_set, XmiSpan copyr1)
                            (uint32_t)xmi_span_number(copyr1, XMI_COPYR1_BLKSIZE_AT, 2)};
     layout->blocking = xmi_dcb_is_variable(&layout->dcb) ? XMI_BLOCKING_IBM : XMI_BLOCKING_NONE;
 
-    XmiLibrary *library = data_set->library = g_new0(XmiLibrary, 1);
+    XmiLibrary *library = xmi_data_set_make_library(data_set);
     layout->library = library;
-    library->members = g_array_new(false, false, sizeof(XmiMember));
-    library->bodies = g_ptr_array_new_with_free_func((GDestroyNotify)xmi_body_free);
-    library->user_data = g_string_chunk_new(USER_DATA_CHUNK);
     library->copyr1 = g_bytes_new(copyr1.data, MIN(copyr1.size, XMI_COPYR1_SIZE));
-    library->extents = g_array_new(false, false, sizeof(XmiExtent));
     library->heads = (uint32_t)xmi_span_number(copyr1, XMI_COPYR1_HEADS_AT, 2);
     return library;
 }
