@@ -1,5 +1,6 @@
 /* A node is one file, folder or link in the tree. One that comes from an archive points into the
- * parsed archive and lives as long as the tree. What the user has done to it is in its change. */
+ * parsed archive and lives as long as the tree, or see tree/eviction.h.
+ * What the user has done to it is in its change. */
 #pragma once
 
 #include "format/archive.h"

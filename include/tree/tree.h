@@ -22,6 +22,9 @@ typedef struct {
     const char *encoding; /* borrowed; see text/line_reader.h */
 } XmiTreeOptions;
 
+typedef struct XmiEviction XmiEviction;
+typedef struct XmiNumbering XmiNumbering;
+
 typedef struct {
     XmiTreeOptions options;
     char *name; /* the archive's file name */
@@ -32,9 +35,11 @@ typedef struct {
 
     _Atomic uint32_t last_number;
     GMutex lock;        /* for what follows, and for the counts in changes */
-    GHashTable *nested; /* by the body or entry that holds each */
-    GPtrArray *nested_order;
+    GHashTable *nested; /* the outermost, by the body or entry that holds each */
     GBytes *info;
+
+    XmiEviction *eviction;
+    XmiNumbering *numbering;
 } XmiTree;
 
 /* `path` is a file, a folder, or "-" for standard input. Errors do not name it. */
@@ -79,6 +84,17 @@ XmiUsage xmi_tree_usage(XmiTree *tree);
 static inline const XmiCodepage *xmi_tree_name_page(const XmiTree *tree)
 {
     return xmi_text_default_page(&tree->options.text);
+}
+
+/* In a folder on disk, the outermost NAME.d that a node is or lies in; else NULL, as for NULL.
+ * See tree/eviction.h. */
+static inline XmiNode *xmi_tree_evictable_root(const XmiTree *tree, const XmiNode *node)
+{
+    const XmiNode *root = NULL;
+    for (; !tree->source && node && node->home; node = node->home)
+        if (node->role == XMI_ROLE_ARCHIVE && node->home->role == XMI_ROLE_ENTRY)
+            root = node;
+    return (XmiNode *)root;
 }
 
 /* A node that is in no listing yet. */

@@ -43,13 +43,21 @@ static bool fail_changed(GError **error)
                     "the archive was cut or rewritten after it was opened; open it again");
 }
 
+/* FAT, exFAT and some network file systems number a file anew once the kernel has forgotten it. */
+static bool is_same_file(const FileSource *self, const struct stat *status)
+{
+    return status->st_ino == self->inode || ((uint64_t)status->st_size == self->source.size &&
+                                             same_time(status->st_mtim, self->modified) &&
+                                             same_time(status->st_ctim, self->changed));
+}
+
 static bool reopen(FileSource *self, GError **error)
 {
     struct stat status;
     self->fd = openat(self->folder, self->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     if (self->fd < 0 && errno != ENOENT)
         return xmi_refuse(error, errno);
-    if (self->fd >= 0 && fstat(self->fd, &status) == 0 && status.st_ino == self->inode)
+    if (self->fd >= 0 && fstat(self->fd, &status) == 0 && is_same_file(self, &status))
         return true;
     xmi_fd_close(&self->fd);
     return xmi_fail(error, XMI_ERROR_CHANGED, "the file was moved or replaced after it was listed");

@@ -11,6 +11,7 @@ typedef struct {
     XmiSource *source; /* if it is not an entry's own */
     XmiArchive *archive;
     GError *failure;
+    GHashTable *inner; /* the archives in it, like XmiTree's `nested`; may be NULL */
 } Nested;
 
 const XmiFormat *xmi_nested_format(const XmiNode *file)
@@ -74,17 +75,40 @@ static void open_nested(XmiTree *tree, const XmiNode *folder, Nested *nested)
         g_clear_pointer(&nested->archive, xmi_archive_free);
 }
 
+/* An archive borrows from the one that holds it. */
+static void free_nested(void *element)
+{
+    Nested *nested = element;
+    g_clear_pointer(&nested->inner, g_hash_table_unref);
+    xmi_archive_free(nested->archive);
+    xmi_source_free(nested->source);
+    g_clear_error(&nested->failure);
+    g_mutex_clear(&nested->lock);
+    g_free(nested);
+}
+
+GHashTable *xmi_nested_table_new(void)
+{
+    return g_hash_table_new_full(NULL, NULL, NULL, free_nested);
+}
+
+/* The caller holds the tree's lock. */
 static Nested *find_nested(XmiTree *tree, const XmiNode *holder)
 {
+    const XmiNode *around = holder;
+    while (around->role != XMI_ROLE_ARCHIVE)
+        around = around->home;
+    Nested *outer = depth_of(around) > 0 ? find_nested(tree, around->home) : NULL;
+    if (outer && !outer->inner)
+        outer->inner = xmi_nested_table_new();
+    GHashTable *table = outer ? outer->inner : tree->nested;
     const void *key =
         holder->role == XMI_ROLE_ENTRY ? (const void *)holder->entry : xmi_node_body(holder);
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&tree->lock);
-    Nested *nested = g_hash_table_lookup(tree->nested, key);
+    Nested *nested = g_hash_table_lookup(table, key);
     if (!nested) {
         nested = g_new0(Nested, 1);
         g_mutex_init(&nested->lock);
-        g_hash_table_insert(tree->nested, (void *)key, nested);
-        g_ptr_array_add(tree->nested_order, nested);
+        g_hash_table_insert(table, (void *)key, nested);
     }
     return nested;
 }
@@ -98,7 +122,9 @@ XmiArchive *xmi_nested_open(XmiTree *tree, const XmiNode *folder, GError **error
                  XMI_MAX_NESTING);
         return NULL;
     }
+    g_mutex_lock(&tree->lock);
     Nested *nested = find_nested(tree, folder->home);
+    g_mutex_unlock(&tree->lock);
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&nested->lock);
     if (nested->failure && nested->failure->domain == XMI_ERRNO) /* a full disk may pass */
         g_clear_error(&nested->failure);
@@ -109,17 +135,8 @@ XmiArchive *xmi_nested_open(XmiTree *tree, const XmiNode *folder, GError **error
     return nested->archive;
 }
 
-/* An archive borrows from the one that holds it, which was opened before it. */
-void xmi_nested_close_all(XmiTree *tree)
+void xmi_nested_close(XmiTree *tree, const XmiEntry *file)
 {
-    for (guint i = tree->nested_order->len; i > 0; i--) {
-        Nested *nested = tree->nested_order->pdata[i - 1];
-        xmi_archive_free(nested->archive);
-        xmi_source_free(nested->source);
-        g_clear_error(&nested->failure);
-        g_mutex_clear(&nested->lock);
-        g_free(nested);
-    }
-    g_ptr_array_set_size(tree->nested_order, 0);
-    g_hash_table_remove_all(tree->nested);
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&tree->lock);
+    g_hash_table_remove(tree->nested, file);
 }

@@ -133,7 +133,7 @@ void xmi_tree_init_node(XmiTree *tree, XmiNode *node, XmiNode *home, XmiRole rol
     node->home = home;
     node->role = (uint8_t)role;
     node->view = home ? home->view : (uint8_t)tree->options.view;
-    node->number = ++tree->last_number;
+    node->number = xmi_tree_evictable_root(tree, home) ? 0 : ++tree->last_number;
 }
 
 mode_t xmi_tree_mode(const XmiTree *tree, const XmiNode *node)

@@ -7,7 +7,9 @@
 #include "format/folder/read.h"
 #include "io/fd.h"
 #include "io/file.h"
+#include "tree/eviction.h"
 #include "tree/nested.h"
+#include "tree/numbering.h"
 #include "tree/populate.h"
 
 static XmiTree *new_tree(XmiSource *source, XmiArchive *archive, const char *name,
@@ -19,8 +21,9 @@ static XmiTree *new_tree(XmiSource *source, XmiArchive *archive, const char *nam
     tree->source = source;
     tree->archive = archive;
     tree->content_folder = -1;
-    tree->nested = g_hash_table_new(NULL, NULL);
-    tree->nested_order = g_ptr_array_new();
+    tree->nested = xmi_nested_table_new();
+    tree->eviction = xmi_eviction_new();
+    tree->numbering = xmi_numbering_new();
     g_mutex_init(&tree->lock);
     tree->root = g_new0(XmiNode, 1);
     tree->control = g_new0(XmiNode, 1);
@@ -62,15 +65,26 @@ void xmi_tree_free(XmiTree *tree)
     xmi_listing_free(tree->root->listing);
     g_free(tree->control);
     g_free(tree->root);
-    xmi_nested_close_all(tree);
     g_hash_table_unref(tree->nested);
-    g_ptr_array_unref(tree->nested_order);
+    xmi_eviction_free(tree->eviction);
+    xmi_numbering_free(tree->numbering);
     xmi_archive_free(tree->archive);
     xmi_source_free(tree->source);
     g_bytes_unref(tree->info);
     g_mutex_clear(&tree->lock);
     g_free(tree->name);
     g_free(tree);
+}
+
+static XmiListing *fill(XmiTree *tree, XmiNode *folder)
+{
+    XmiNode *root = xmi_tree_evictable_root(tree, folder);
+    if (root == folder)
+        xmi_eviction_admit(tree, root);
+    XmiListing *listing = xmi_populate(tree, folder);
+    if (root)
+        xmi_numbering_apply(tree, root, folder, listing);
+    return listing;
 }
 
 /* Two threads may fill one folder at once. That is rare, and it spares a lock for each node. */
@@ -82,7 +96,7 @@ XmiListing *xmi_tree_list(XmiTree *tree, XmiNode *folder, GError **error)
     }
     XmiListing *listing = folder->listing;
     if (!listing) {
-        XmiListing *made = xmi_populate(tree, folder);
+        XmiListing *made = fill(tree, folder);
         if (made->failure && made->failure->domain == XMI_ERRNO) {
             g_propagate_error(error, g_steal_pointer(&made->failure));
             xmi_listing_free(made);

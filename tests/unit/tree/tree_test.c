@@ -83,10 +83,10 @@ TEST(nested_archive_is_parsed_when_it_is_first_entered)
 {
     g_autoptr(XmiTree) tree = plain_tree(nested_archives(3));
     assert_non_null(node_at(tree, "NEST/INNER.d"));
-    assert_int_equal(tree->nested_order->len, 0);
+    assert_int_equal(g_hash_table_size(tree->nested), 0);
     assert_non_null(node_at(tree, "NEST/INNER.d/NEST"));
     assert_non_null(node_at(tree, ".xmifs/rdw/NEST/INNER.d/NEST"));
-    assert_int_equal(tree->nested_order->len, 1);
+    assert_int_equal(g_hash_table_size(tree->nested), 1);
 }
 
 TEST(archives_nest_as_deep_as_the_limit_and_no_deeper)
