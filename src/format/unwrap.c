@@ -22,7 +22,7 @@ bool xmi_archive_unwrap(XmiArchive *archive, XmiSource *taken, GError **error)
         return true;
     }
     /* The file has no name: it takes that of the compressed file. */
-    struct timespec time = {.tv_sec = archive->time};
+    XmiTime time = {.tv_sec = archive->time};
     XmiEntry *file = xmi_entry_new(NULL, S_IFREG | DEFFILEMODE, time);
     file->source = g_steal_pointer(&content);
     file->format = format;
