@@ -20,15 +20,17 @@ ifneq ($(findstring clang,$(shell $(CC) --version 2>/dev/null)),)
 WARNINGS += -Wno-unused-variable
 endif
 XMI_CPPFLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DXMIFS_VERSION='"$(VERSION)"' \
-	-Iinclude $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES)))
+	-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_66 -DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_66 \
+	-Iinclude -include io/compat.h $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES)))
 XMI_LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -lbz2 -pthread
 
 SOURCES = $(wildcard src/*/*.c src/*/*/*.c)
 OBJECTS = $(SOURCES:%.c=$(BUILD)/%.o)
 
 .DELETE_ON_ERROR:
-.PHONY: all clean
+.PHONY: all objects clean
 all: $(BUILD)/xmifs
+objects: $(OBJECTS)
 
 $(BUILD)/xmifs: $(OBJECTS)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(XMI_LIBS) $(LDLIBS)
@@ -134,7 +136,7 @@ DIST_FILES = .ci .clang-format .clang-tidy .gitignore Makefile README.md include
 TARBALL = $(BUILD)/xmifs-$(VERSION).tar.gz
 RELEASE_TIME = $(or $(SOURCE_DATE_EPOCH),$(shell git log -1 --format=%ct 2>/dev/null || date -r Makefile +%s))
 
-.PHONY: dist deb
+.PHONY: dist deb rpm
 dist:
 	@mkdir -p $(BUILD)
 	tar --create --use-compress-program='gzip -n' --file=$(TARBALL) --sort=name --exclude-backups \
@@ -143,3 +145,10 @@ dist:
 
 deb: dist
 	scripts/build-deb $(TARBALL) $(VERSION) $(RELEASE_TIME)
+
+# RPM_FLAGS=--nodeps builds it where the libraries did not come as RPMs.
+rpm: dist
+	env -u MAKEFLAGS -u MAKELEVEL -u BUILD rpmbuild -bb $(RPM_FLAGS) scripts/rpm/xmifs.spec \
+		--define 'xmifs_version $(VERSION)' --define '_topdir $(abspath $(BUILD))/rpm' \
+		--define '_sourcedir $(abspath $(BUILD))'
+	mv -v $(BUILD)/rpm/RPMS/*/xmifs-$(VERSION)-*.rpm $(BUILD)

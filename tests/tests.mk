@@ -29,7 +29,9 @@ ALL_TESTS = $(UNIT_PROGRAMS) $(wildcard tests/mount/*_test.sh)
 is_chosen = $(strip $(foreach word,$(or $(ONLY),_test),$(findstring $(word),$(1:$(BUILD)/%=%))))
 CHOSEN_TESTS = $(foreach test,$(ALL_TESTS),$(if $(call is_chosen,$(test)),$(test)))
 
-.PHONY: test test-sanitized test-threads fuzz fuzz-programs
+.PHONY: test test-sanitized test-threads fuzz fuzz-programs unit-programs test-tools
+unit-programs: $(UNIT_PROGRAMS)
+test-tools: $(MAKE_ARCHIVE) $(TOOLS)
 
 $(BUILD)/tests/%.o: tests/%.c
 	@mkdir -p $(@D)

@@ -20,7 +20,8 @@
 #
 # Arguments select tests by a part of their name. XMIFS is the program under test, and MAKE_ARCHIVE
 # the sample writer, by default tests/make-archive beside it. TOOLS is the folder of the programs
-# built from tests/mount/tools. SANITIZED is set in sanitizer builds.
+# built from tests/mount/tools. SANITIZED is set in sanitizer builds. Where XMIFS runs under an
+# emulator, XMIFS_EMULATOR is that program; WITHOUT_FUSE skips the tests that mount.
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 XMIFS=$(realpath -m "${XMIFS:-$ROOT/build/xmifs}")
@@ -141,6 +142,7 @@ expect_xattrs() {
 
 # For a test that mounts by other means than mount_archive.
 need_fuse() {
+    [[ -z ${WITHOUT_FUSE:-} ]] || skip "this build cannot mount here"
     (: <>/dev/fuse) && command -v fusermount3 >/dev/null || exit "$CANNOT_MOUNT"
 }
 
@@ -181,7 +183,7 @@ started_processes() {
 daemon_pids() {
     local pid
     for pid in $(started_processes); do
-        if [[ /proc/$pid/exe -ef $XMIFS ]]; then echo "$pid"; fi
+        if [[ /proc/$pid/exe -ef ${XMIFS_EMULATOR:-$XMIFS} ]]; then echo "$pid"; fi
     done
 }
 

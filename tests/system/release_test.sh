@@ -87,4 +87,16 @@ test_package_is_clean_and_installs() {
     expect_removed
 }
 
+# Where there is no RPM database, the package can only be unpacked.
+test_rpm_holds_a_working_program() {
+    need rpmbuild rpm2cpio cpio
+    prepare
+    make --silent -C clone rpm RPM_FLAGS=--nodeps
+    expect_contains "$(rpm --query --requires --package clone/build/xmifs-*.rpm)" \
+        libfuse3.so.3 glibc-gconv-extra
+    rpm2cpio clone/build/xmifs-*.rpm | cpio --extract --make-directories --directory=/
+    update-mime-database /usr/share/mime
+    expect_installed /usr
+}
+
 run_tests "$@"
