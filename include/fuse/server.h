@@ -1,9 +1,7 @@
 /* What the handlers of FUSE requests share. The kernel knows an inode by its node's address. */
 #pragma once
 
-#define FUSE_USE_VERSION 312
-#include <fuse_lowlevel.h>
-
+#include "fuse/libfuse.h"
 #include "fuse/mount.h"
 #include "fuse/readahead.h"
 
@@ -15,6 +13,7 @@ struct XmiServer {
     XmiOverlay *overlay;
     XmiMountOptions options;
     struct fuse_session *session;
+    unsigned offered; /* the FUSE_CAP_ flags of the kernel */
     uid_t process_uid;
     bool is_mounted;
     GThreadPool *prefetch; /* see fuse/prefetch.h */

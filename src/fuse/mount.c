@@ -111,13 +111,10 @@ bool xmi_mount_detach(GError **error)
 
 bool xmi_mount_serve(XmiServer *server, GError **error)
 {
-    struct fuse_loop_config *configuration = fuse_loop_cfg_create();
     xmi_prefetch_start(server);
-    int result = server->options.is_single_threaded
-                     ? fuse_session_loop(server->session)
-                     : fuse_session_loop_mt(server->session, configuration);
+    int result = server->options.is_single_threaded ? fuse_session_loop(server->session)
+                                                    : xmi_libfuse_loop(server->session);
     xmi_prefetch_stop(server);
-    fuse_loop_cfg_destroy(configuration);
     /* Above 0 it is the number of a signal. */
     return result >= 0 || xmi_fail_errno(error, -result, "the connection to the kernel broke");
 }

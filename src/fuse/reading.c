@@ -16,8 +16,10 @@ typedef struct {
     size_t size, used;
 } Entries;
 
-static void on_init(void *context G_GNUC_UNUSED, struct fuse_conn_info *connection)
+static void on_init(void *context, struct fuse_conn_info *connection)
 {
+    XmiServer *server = context;
+    server->offered = connection->capable;
     connection->want &= ~(unsigned)(FUSE_CAP_READDIRPLUS_AUTO | FUSE_CAP_AUTO_INVAL_DATA |
                                     FUSE_CAP_HANDLE_KILLPRIV | FUSE_CAP_SPLICE_READ);
     connection->want |= connection->capable & FUSE_CAP_CACHE_SYMLINKS;
@@ -50,11 +52,28 @@ static void on_readlink(fuse_req_t handle, fuse_ino_t inode)
     fuse_reply_readlink(handle, xmi_node_target(request.node));
 }
 
-/* Told so once, the kernel opens and closes on its own, and keeps what it has read. */
-static void on_needless_open(fuse_req_t handle, fuse_ino_t inode G_GNUC_UNUSED,
-                             struct fuse_file_info *file G_GNUC_UNUSED)
+/* A kernel that offers it is told once to open and close on its own. It then keeps what it has
+ * read, which any other is asked to do. */
+static void answer_needless_open(fuse_req_t handle, struct fuse_file_info *file, unsigned feature)
 {
-    fuse_reply_err(handle, ENOSYS);
+    const XmiServer *server = fuse_req_userdata(handle);
+    file->keep_cache = file->cache_readdir = true;
+    xmi_libfuse_skip_flush(file);
+    if (server->offered & feature)
+        fuse_reply_err(handle, ENOSYS);
+    else
+        fuse_reply_open(handle, file);
+}
+
+static void on_open(fuse_req_t handle, fuse_ino_t inode G_GNUC_UNUSED, struct fuse_file_info *file)
+{
+    answer_needless_open(handle, file, FUSE_CAP_NO_OPEN_SUPPORT);
+}
+
+static void on_opendir(fuse_req_t handle, fuse_ino_t inode G_GNUC_UNUSED,
+                       struct fuse_file_info *file)
+{
+    answer_needless_open(handle, file, FUSE_CAP_NO_OPENDIR_SUPPORT);
 }
 
 static void answer_read(XmiRequest *request, uint64_t offset, size_t size)
@@ -204,8 +223,8 @@ void xmi_server_add_reading(struct fuse_lowlevel_ops *handlers)
     handlers->lookup = on_lookup;
     handlers->getattr = on_getattr;
     handlers->readlink = on_readlink;
-    handlers->open = on_needless_open;
-    handlers->opendir = on_needless_open;
+    handlers->open = on_open;
+    handlers->opendir = on_opendir;
     handlers->read = on_read;
     handlers->readdir = on_readdir;
     handlers->readdirplus = on_readdirplus;

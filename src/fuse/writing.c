@@ -83,7 +83,8 @@ static void on_rename(fuse_req_t handle, fuse_ino_t folder, const char *name, fu
 static void describe_opening(const XmiNode *node, XmiWriter writer, struct fuse_file_info *file)
 {
     file->fh = writer;
-    file->noflush = writer == XMI_READER;
+    if (writer == XMI_READER)
+        xmi_libfuse_skip_flush(file);
     file->keep_cache = !node->change; /* a failed write may have taken its content back */
 }
 
@@ -189,6 +190,7 @@ static bool has_attribute(XmiRequest *request, const char *name)
 static void on_setxattr(fuse_req_t handle, fuse_ino_t inode, const char *whole_name,
                         const char *value, size_t size, int flags)
 {
+    xmi_libfuse_mend_setxattr(&whole_name, &value, size, flags);
     g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
     const char *name = xmi_request_attribute_name(&request, whole_name);
     if (name && flags != 0 && has_attribute(&request, name) != (flags == XATTR_REPLACE))
