@@ -39,6 +39,8 @@ static inline void *xmi_memdup(const void *bytes, size_t size)
 #define renameat2(...) ((int)syscall(SYS_renameat2, __VA_ARGS__))
 #endif
 
+#define PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP PTHREAD_RWLOCK_INITIALIZER
+
 #ifndef STATX_TYPE
 #include <linux/stat.h>
 #define statx(...) ((int)syscall(SYS_statx, __VA_ARGS__))
