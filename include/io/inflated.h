@@ -1,6 +1,7 @@
-/* A compressed stream as a source. The whole stream is inflated on the first read, so its checksum
- * has passed before any byte is served. The result is cached: in memory while a fixed allowance
- * lasts, then in one unlinked temporary file, from which the least recently used are dropped. */
+/* A compressed stream that can only be read forwards, as a source; see decoded.h for the others.
+ * The whole stream is inflated on the first read, so its checksum has passed before any byte is
+ * served. The result is cached: in memory while a fixed allowance lasts, then in one unlinked
+ * temporary file, from which the least recently used are dropped. */
 #pragma once
 
 #include "io/source.h"
@@ -11,8 +12,6 @@ typedef struct XmiInflation XmiInflation;
 typedef bool (*XmiInflateFunc)(void *stream, XmiInflation *inflation, GError **error);
 
 bool xmi_inflation_put(XmiInflation *inflation, XmiSpan bytes, GError **error);
-
-#define XMI_SIZE_UNKNOWN UINT64_MAX
 
 /* `packed` is the source whose budget pays. With XMI_SIZE_UNKNOWN the stream is inflated at once;
  * otherwise this cannot fail, and a stream of another size is damage. */

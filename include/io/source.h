@@ -18,6 +18,8 @@ enum {
     XMI_EXPANSION_FLOOR_MIB = 256
 };
 
+#define XMI_SIZE_UNKNOWN UINT64_MAX
+
 typedef struct XmiSource XmiSource;
 
 typedef struct {

@@ -89,14 +89,11 @@ test_entry_names_cannot_escape_or_hide_each_other() {
     expect_equal "$(wc -l <<<"$STDOUT")" 10
 }
 
-test_large_content_spills_to_a_file_without_a_name() {
+test_large_content_needs_no_temporary_file() {
     make_archive large a.xmi
     gzip -1 a.xmi
-    mkdir spill
-    TMPDIR=$PWD/spill mount_archive a.xmi.gz mnt
+    TMPDIR=$PWD/absent mount_archive a.xmi.gz mnt
     counted "line ¬" 50000 | expect_content mnt/TEST.PDS/LINES
-    expect_names spill
-    expect_contains "$(ls -l "/proc/$(daemon_pids)/fd")" "$PWD/spill/"
 }
 
 test_expansion_past_the_limit_is_refused() {

@@ -3,6 +3,7 @@
 #include <zip.h>
 
 #include "format/archive.h"
+#include "io/deflate.h"
 #include "io/inflated.h"
 
 enum {
@@ -100,6 +101,26 @@ static bool inflate_entry(void *context, XmiInflation *inflation, GError **error
     return size == 0;
 }
 
+/* libzip cannot seek in an entry, so it only finds the data of the two usual methods: that starts
+ * where libzip has read its first byte. */
+static void make_seekable(Zip *self, XmiEntry *entry, zip_uint64_t index)
+{
+    zip_stat_t status;
+    uint8_t first;
+    if (zip_stat_index(self->zip, index, 0, &status) != 0 ||
+        (status.comp_method != ZIP_CM_STORE && status.comp_method != ZIP_CM_DEFLATE))
+        return;
+    zip_file_t *file = zip_fopen_index(self->zip, index, ZIP_FL_COMPRESSED);
+    if (file && zip_fread(file, &first, 1) == 1) {
+        xmi_source_free(entry->source);
+        entry->source = xmi_deflate_zip(
+            self->source, (XmiZipData){self->position - 1, status.comp_method == ZIP_CM_STORE,
+                                       status.size, status.crc});
+    }
+    if (file)
+        zip_fclose(file);
+}
+
 /* Only an entry's first bytes are inflated to tell its format. */
 static bool list_zip(XmiArchive *archive, XmiEntry *folder, GError **error G_GNUC_UNUSED)
 {
@@ -115,6 +136,7 @@ static bool list_zip(XmiArchive *archive, XmiEntry *folder, GError **error G_GNU
         zip_int64_t size = zip_fread(file, head, sizeof head);
         entry->format = xmi_format_detect(xmi_span(head, (size_t)MAX(size, 0)));
         zip_fclose(file);
+        make_seekable(self, entry, stream->index);
     }
     return true;
 }

@@ -1,0 +1,15 @@
+/* Pieces of decoded streams that were used lately. All streams share one allowance of memory, from
+ * which the least recently used piece is dropped. The caller serializes all calls. */
+#pragma once
+
+#include "io/cursor.h"
+
+/* One stream's share. It starts zeroed. */
+typedef struct {
+    GSList *chunks;
+} XmiChunkCache;
+
+/* A new reference to the chunk that starts at `offset`, or NULL. */
+GBytes *xmi_chunk_cache_find(XmiChunkCache *cache, uint64_t offset);
+void xmi_chunk_cache_add(XmiChunkCache *cache, uint64_t offset, GBytes *bytes);
+void xmi_chunk_cache_clear(XmiChunkCache *cache);
