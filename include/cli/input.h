@@ -14,6 +14,9 @@ bool xmi_input_open(XmiInput *input, const XmiOptions *options, XmiAccess access
 bool xmi_input_open_archive(XmiInput *input, const XmiOptions *options);
 bool xmi_input_open_changes(XmiInput *input, const XmiOptions *options, XmiAccess access);
 
+/* Says so if the archive has changes, for a mode that does not show them. */
+void xmi_input_mention_changes(const XmiInput *input, const XmiOptions *options);
+
 void xmi_input_close(XmiInput *input);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(XmiInput, xmi_input_close)
 

@@ -5,6 +5,7 @@
 
 bool xmi_mode_mount(XmiOptions *options);
 bool xmi_mode_list(XmiOptions *options);
+bool xmi_mode_cat(XmiOptions *options);
 bool xmi_mode_info(XmiOptions *options);
 bool xmi_mode_check(XmiOptions *options);
 bool xmi_mode_extract(XmiOptions *options);

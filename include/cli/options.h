@@ -8,6 +8,7 @@
 typedef enum {
     XMI_MODE_MOUNT,
     XMI_MODE_LIST,
+    XMI_MODE_CAT,
     XMI_MODE_INFO,
     XMI_MODE_CHECK,
     XMI_MODE_EXTRACT,
@@ -21,7 +22,8 @@ typedef struct {
     XmiMode mode;
     const char *input;  /* ARCHIVE or SOURCE */
     const char *output; /* MOUNTPOINT, DIR or OUT; NULL if there is none */
-    bool is_foreground, force;
+    GPtrArray *paths;   /* the PATH operands */
+    bool is_foreground, force, noxattr;
     bool cow, is_read_only;
     const char *cow_path; /* NULL: beside the archive */
     XmiTreeOptions tree;
@@ -29,6 +31,11 @@ typedef struct {
     XmiCreateOptions create;
     GStringChunk *strings;
 } XmiOptions;
+
+/* Its flag, without the dashes. Mounting has none. */
+const char *xmi_mode_name(XmiMode mode);
+/* XMI_MODE_MOUNT if no flag has this name. */
+XmiMode xmi_mode_named(const char *name);
 
 /* Every failure is one of usage. The options must be cleared either way. */
 bool xmi_options_parse(XmiOptions *options, int count, char **arguments, GError **error);

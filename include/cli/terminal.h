@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "io/cursor.h"
+
 /* Sends g_message() to standard error, as "xmifs: ...". */
 void xmi_terminal_start(void);
 /* From now on to syslog instead. */
@@ -13,6 +15,13 @@ void xmi_terminal_leave(void);
 /* One line, to standard output or, without the program's name, to standard error. */
 void xmi_terminal_print(const char *format, ...) G_GNUC_PRINTF(1, 2);
 void xmi_terminal_say(const char *line);
+
+/* To standard output, in as many lines of 80 columns as it takes. */
+void xmi_terminal_print_wrapped(const char *line);
+
+/* A file's bytes to standard output: as they are, unless that is a terminal. False once it has
+ * failed, which xmi_terminal_finish() reports. */
+bool xmi_terminal_put(XmiSpan bytes);
 
 /* Reports an error as "xmifs: SUBJECT: ...". Returns false. */
 bool xmi_terminal_fail(const char *subject, const GError *error);

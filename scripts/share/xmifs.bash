@@ -22,7 +22,7 @@ _xmifs_option() {
     *=*) ;;
     *)
         _xmifs_offer "${before##*=}" 'view= codepage= unnum suffixes nonested salvage cow ro
-            encoding= force uid= gid= umask= allow_other allow_root auto_unmount
+            encoding= force noxattr uid= gid= umask= allow_other allow_root auto_unmount
             dsname= recfm= lrecl= blksize= message= from= to='
         if [[ ${COMPREPLY[0]-} == *= ]]; then compopt -o nospace; fi
         ;;
@@ -36,8 +36,8 @@ _xmifs() {
     if [[ $prev == -o ]]; then
         _xmifs_option
     elif [[ $cur == -* ]]; then
-        _xmifs_offer '' '-d -f -s -o -h -V --list --info --check --extract --commit --create
-            --help --version'
+        _xmifs_offer '' '-d -f -s -o -h -V --list --cat --info --check --extract --commit
+            --create --help --version'
     elif [[ $prev == --extract ]]; then
         _filedir -d
     else

@@ -12,6 +12,7 @@ _xmifs_options() {
         'ro[show the changes, but allow no more]' \
         'encoding[character set of your text files]:encoding:' \
         'force[replace existing files]' \
+        'noxattr[extract no extended attributes]' \
         'uid[owner of the files]:user id:' \
         'gid[group of the files]:group id:' \
         'umask[permission bits to clear]:octal mask:' \
@@ -27,7 +28,7 @@ _xmifs_options() {
         'to[addressee]:NODE.USER:'
 }
 
-local modes='(--list --info --check --extract --commit --create -d -f -s 2)'
+local modes='(--list --cat --info --check --extract --commit --create -d -f -s 2)'
 
 _arguments -s -S \
     '-d[trace FUSE requests]' \
@@ -35,6 +36,7 @@ _arguments -s -S \
     '-s[serve requests on one thread]' \
     '*-o+[set options]:option:_xmifs_options' \
     $modes'--list[list the members with their statistics]' \
+    $modes'--cat[print files]' \
     $modes'--info[describe the archive as JSON]' \
     $modes'--check[read all data and report faults]' \
     $modes'--extract[copy the tree into a folder]:folder:_files -/' \
@@ -43,4 +45,5 @@ _arguments -s -S \
     '(- :)'{-h,--help}'[print a summary of the options]' \
     '(- :)'{-V,--version}'[print the version]' \
     '1:archive or source:_files' \
-    '2:mount point:_files -/'
+    '2:mount point:_files -/' \
+    '*:path in the archive: '

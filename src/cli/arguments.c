@@ -11,24 +11,32 @@ enum {
     DEFAULT_UMASK = 022
 };
 
-static const struct option long_flags[] = {
-    {"list", no_argument, NULL, FIRST_MODE + XMI_MODE_LIST},
-    {"info", no_argument, NULL, FIRST_MODE + XMI_MODE_INFO},
-    {"check", no_argument, NULL, FIRST_MODE + XMI_MODE_CHECK},
-    {"extract", no_argument, NULL, FIRST_MODE + XMI_MODE_EXTRACT},
-    {"commit", no_argument, NULL, FIRST_MODE + XMI_MODE_COMMIT},
-    {"create", no_argument, NULL, FIRST_MODE + XMI_MODE_CREATE},
-    {"help", no_argument, NULL, 'h'},
-    {"version", no_argument, NULL, 'V'},
-    {0}};
+static const struct {
+    const char *name, *operands;
+    guint least, most;
+} modes[] = {[XMI_MODE_MOUNT] = {NULL, "ARCHIVE [MOUNTPOINT]", 1, 2},
+             [XMI_MODE_LIST] = {"list", "ARCHIVE [PATH...]", 1, G_MAXUINT},
+             [XMI_MODE_CAT] = {"cat", "ARCHIVE [PATH...]", 1, G_MAXUINT},
+             [XMI_MODE_INFO] = {"info", "ARCHIVE", 1, 1},
+             [XMI_MODE_CHECK] = {"check", "ARCHIVE", 1, 1},
+             [XMI_MODE_EXTRACT] = {"extract", "DIR ARCHIVE [PATH...]", 2, G_MAXUINT},
+             [XMI_MODE_COMMIT] = {"commit", "OUT ARCHIVE", 2, 2},
+             [XMI_MODE_CREATE] = {"create", "OUT SOURCE", 2, 2},
+             [XMI_MODE_HELP] = {"help", NULL, 0, 0},
+             [XMI_MODE_VERSION] = {"version", NULL, 0, 0}};
 
-static const char *const usages[] = {[XMI_MODE_MOUNT] = "xmifs ARCHIVE [MOUNTPOINT]",
-                                     [XMI_MODE_LIST] = "xmifs --list ARCHIVE",
-                                     [XMI_MODE_INFO] = "xmifs --info ARCHIVE",
-                                     [XMI_MODE_CHECK] = "xmifs --check ARCHIVE",
-                                     [XMI_MODE_EXTRACT] = "xmifs --extract DIR ARCHIVE",
-                                     [XMI_MODE_COMMIT] = "xmifs --commit OUT ARCHIVE",
-                                     [XMI_MODE_CREATE] = "xmifs --create OUT SOURCE"};
+const char *xmi_mode_name(XmiMode mode)
+{
+    return modes[mode].name;
+}
+
+XmiMode xmi_mode_named(const char *name)
+{
+    XmiMode mode = XMI_MODE_VERSION;
+    while (mode != XMI_MODE_MOUNT && !g_str_equal(name, modes[mode].name))
+        mode--;
+    return mode;
+}
 
 /* What a flag that getopt has refused should have been, or NULL. `next` is the word after it. */
 static char *flag_meant(const char *argument, const char *next)
@@ -37,8 +45,8 @@ static char *flag_meant(const char *argument, const char *next)
     g_autofree char *name = g_strndup(start, strcspn(start, "="));
     const char *rest = start + strlen(name);
     XmiSuggestion suggestion = {.typed = name};
-    for (const struct option *flag = long_flags; flag->name; flag++)
-        xmi_suggestion_offer(&suggestion, flag->name);
+    for (size_t mode = XMI_MODE_LIST; mode < G_N_ELEMENTS(modes); mode++)
+        xmi_suggestion_offer(&suggestion, modes[mode].name);
     const char *setting = xmi_options_suggest(&suggestion);
     if (!setting)
         return suggestion.word
@@ -88,24 +96,42 @@ static bool take_flag(XmiOptions *options, int flag, char **words, GError **erro
     }
 }
 
+static bool refuse_operands(XmiMode mode, const char *fault, GError **error)
+{
+    if (mode == XMI_MODE_MOUNT)
+        return xmi_fail(error, XMI_ERROR_INVALID, "%s; usage: xmifs %s", fault,
+                        modes[mode].operands);
+    return xmi_fail(error, XMI_ERROR_INVALID, "%s; usage: xmifs --%s %s", fault, modes[mode].name,
+                    modes[mode].operands);
+}
+
+static bool check_operands(XmiMode mode, const GPtrArray *operands, GError **error)
+{
+    if (operands->len < modes[mode].least)
+        return refuse_operands(mode, "an operand is missing", error);
+    if (operands->len > modes[mode].most) {
+        XmiMode meant = mode == XMI_MODE_MOUNT ? xmi_mode_named(operands->pdata[0]) : mode;
+        return refuse_operands(modes[meant].operands ? meant : mode, "too many operands", error);
+    }
+    for (guint i = 0; i < operands->len; i++)
+        if (*(const char *)operands->pdata[i] == '\0')
+            return refuse_operands(mode, "an operand is empty", error);
+    return true;
+}
+
 static bool take_operands(XmiOptions *options, const GPtrArray *operands, GError **error)
 {
     bool has_output = options->mode >= XMI_MODE_EXTRACT;
-    guint least = has_output ? 2 : 1;
-    guint most = has_output || options->mode == XMI_MODE_MOUNT ? 2 : 1;
-    if (operands->len < least || operands->len > most)
-        return xmi_fail(error, XMI_ERROR_INVALID, "%s; usage: %s",
-                        operands->len < least ? "an operand is missing" : "too many operands",
-                        usages[options->mode]);
-    for (guint i = 0; i < operands->len; i++)
-        if (*(const char *)operands->pdata[i] == '\0')
-            return xmi_fail(error, XMI_ERROR_INVALID, "an operand is empty; usage: %s",
-                            usages[options->mode]);
+    guint fixed = options->mode == XMI_MODE_MOUNT ? operands->len : modes[options->mode].least;
+    if (!check_operands(options->mode, operands, error))
+        return false;
+    for (guint i = fixed; i < operands->len; i++)
+        g_ptr_array_add(options->paths, operands->pdata[i]);
     options->input = operands->pdata[has_output];
     if (options->mode == XMI_MODE_CREATE && g_str_equal(options->input, "-"))
         return xmi_fail(error, XMI_ERROR_INVALID,
                         "SOURCE must be a file or a folder, not standard input");
-    options->output = operands->len > 1 ? operands->pdata[!has_output] : NULL;
+    options->output = fixed > 1 ? operands->pdata[!has_output] : NULL;
     if ((options->cow || options->mode == XMI_MODE_COMMIT) && !options->cow_path &&
         g_str_equal(options->input, "-"))
         return xmi_fail(error, XMI_ERROR_INVALID,
@@ -116,14 +142,20 @@ static bool take_operands(XmiOptions *options, const GPtrArray *operands, GError
 bool xmi_options_parse(XmiOptions *options, int count, char **arguments, GError **error)
 {
     g_autoptr(GPtrArray) operands = g_ptr_array_new();
+    struct option long_flags[G_N_ELEMENTS(modes)] = {0};
+    for (int mode = XMI_MODE_LIST; mode < (int)G_N_ELEMENTS(modes); mode++)
+        long_flags[mode - 1] =
+            (struct option){modes[mode].name, no_argument, NULL, FIRST_MODE + mode};
     *options =
-        (XmiOptions){.tree.umask = DEFAULT_UMASK,
+        (XmiOptions){.paths = g_ptr_array_new(),
+                     .tree.umask = DEFAULT_UMASK,
                      .mount = {.options = g_ptr_array_new(), .uid = getuid(), .gid = getgid()},
                      .strings = g_string_chunk_new(BUFSIZ)};
     for (int flag, at = 1;
          (flag = getopt_long(count, arguments, "-:dfshVo:", long_flags, NULL)) != -1; at = optind) {
-        if (flag == 'h' || flag == 'V') {
-            options->mode = flag == 'h' ? XMI_MODE_HELP : XMI_MODE_VERSION;
+        bool is_help = flag == 'h' || flag == FIRST_MODE + XMI_MODE_HELP;
+        if (is_help || flag == 'V' || flag == FIRST_MODE + XMI_MODE_VERSION) {
+            options->mode = is_help ? XMI_MODE_HELP : XMI_MODE_VERSION;
             return true;
         }
         if (flag == OPERAND)
@@ -138,6 +170,7 @@ bool xmi_options_parse(XmiOptions *options, int count, char **arguments, GError 
 
 void xmi_options_clear(XmiOptions *options)
 {
+    g_clear_pointer(&options->paths, g_ptr_array_unref);
     g_clear_pointer(&options->mount.options, g_ptr_array_unref);
     g_clear_pointer(&options->strings, g_string_chunk_free);
 }

@@ -1,6 +1,7 @@
 #include "cli/input.h"
 
 #include "cli/terminal.h"
+#include "overlay/waiting.h"
 
 bool xmi_input_open_archive(XmiInput *input, const XmiOptions *options)
 {
@@ -17,13 +18,28 @@ static char *default_changes_path(const XmiTree *tree, const char *archive)
     return g_strconcat(path, ".changes", NULL);
 }
 
+static char *changes_path(const XmiTree *tree, const XmiOptions *options)
+{
+    return options->cow_path ? g_strdup(options->cow_path)
+                             : default_changes_path(tree, options->input);
+}
+
+void xmi_input_mention_changes(const XmiInput *input, const XmiOptions *options)
+{
+    g_autofree char *path = changes_path(input->tree, options);
+    if ((options->cow_path || !g_str_equal(options->input, "-")) && xmi_changes_are_waiting(path))
+        g_message("note: the changes in %s are left out; %s-o cow shows them", path,
+                  options->mode == XMI_MODE_INFO ? "--list with " : "");
+}
+
 bool xmi_input_open_changes(XmiInput *input, const XmiOptions *options, XmiAccess access)
 {
     g_autoptr(GError) error = NULL;
-    if (!options->cow)
+    if (!options->cow) {
+        xmi_input_mention_changes(input, options);
         return true;
-    input->changes_path = options->cow_path ? g_strdup(options->cow_path)
-                                            : default_changes_path(input->tree, options->input);
+    }
+    input->changes_path = changes_path(input->tree, options);
     input->overlay = xmi_overlay_open(input->tree, input->changes_path, access, &error);
     bool is_missing = input->overlay && !xmi_overlay_exists(input->overlay);
     if (is_missing && options->cow_path) {

@@ -1,14 +1,19 @@
 #include <inttypes.h>
+#include <unistd.h>
 
 #include "cli/input.h"
 #include "cli/modes.h"
+#include "cli/selection.h"
 #include "cli/terminal.h"
 #include "tree/content.h"
+#include "tree/eviction.h"
 #include "tree/ispf_attributes.h"
 #include "tree/xattrs.h"
 
 enum {
-    NAME_WIDTH = 8
+    NAME_WIDTH = 8,
+    WIDEST_NAME = 14, /* with a suffix; a row of statistics then has 80 columns */
+    COUNT_WIDTH = 6
 };
 
 typedef struct {
@@ -16,11 +21,14 @@ typedef struct {
     int width; /* negative: to the left */
 } Column;
 
-static const Column stats_columns[] = {
-    {"VV.MM", "ispf.version", -5},     {"Created", "ispf.created", -10},
-    {"Changed", "ispf.modified", -19}, {"Size", "ispf.lines", 6},
-    {"Init", "ispf.initial_lines", 6}, {"Mod", "ispf.modified_lines", 6},
-    {"ID", "ispf.user", -8},           {0}};
+static const Column stats_columns[] = {{"VV.MM", "ispf.version", -5},
+                                       {"Created", "ispf.created", -10},
+                                       {"Changed", "ispf.modified", -19},
+                                       {"Size", "ispf.lines", COUNT_WIDTH},
+                                       {"Init", "ispf.initial_lines", COUNT_WIDTH},
+                                       {"Mod", "ispf.modified_lines", COUNT_WIDTH},
+                                       {"ID", "ispf.user", -8},
+                                       {0}};
 
 static const Column load_columns[] = {{"Size", "load.size", 8},
                                       {"TTR", "xmi.ttr", -6},
@@ -33,7 +41,25 @@ static const Column load_columns[] = {{"Size", "load.size", 8},
 typedef struct {
     const XmiOptions *options;
     XmiTree *tree;
+    const XmiSelection *selection;
+    bool is_narrow; /* for a terminal. Scripts read the wide form, so that never changes. */
 } Lister;
+
+static void print(const Lister *self, const GString *line)
+{
+    if (self->is_narrow)
+        xmi_terminal_print_wrapped(line->str);
+    else
+        xmi_terminal_print("%s", line->str);
+}
+
+static void append_cell(const Lister *self, GString *line, const Column *column, const char *text)
+{
+    if (self->is_narrow)
+        g_string_append_printf(line, " %*s", column->width - (column->width == COUNT_WIDTH), text);
+    else
+        g_string_append_printf(line, "  %*s", column->width, text);
+}
 
 static char *value_of(const GArray *attributes, const char *name)
 {
@@ -64,37 +90,41 @@ static void append_marks(const Lister *self, const XmiNode *node, GString *line)
         g_string_append(line, "  (changed)");
 }
 
-static GString *start_row(const char *name)
+static GString *start_row(const Lister *self, const char *name)
 {
+    glong room = self->is_narrow && self->options->tree.suffixes ? WIDEST_NAME : NAME_WIDTH;
     GString *line = g_string_new("  ");
     g_string_append(line, name);
-    for (glong width = g_utf8_strlen(name, -1); width < NAME_WIDTH; width++)
+    for (glong width = g_utf8_strlen(name, -1); width < room; width++)
         g_string_append_c(line, ' ');
     return line;
 }
 
 static void print_member(const Lister *self, XmiNode *node, const Column *columns)
 {
-    g_autoptr(GString) line = start_row(xmi_node_name(node));
+    g_autoptr(GString) line = start_row(self, xmi_node_name(node));
     g_autoptr(GArray) attributes = xmi_attributes_stated(self->tree, node);
     if (xmi_node_type(node) == S_IFLNK)
-        g_string_append_printf(line, "  alias of %s", xmi_node_target(node));
+        g_string_append_printf(line, "%salias of %s", self->is_narrow ? " " : "  ",
+                               xmi_node_target(node));
     for (; xmi_node_type(node) == S_IFREG && columns->title; columns++) {
         g_autofree char *value = value_of(attributes, columns->attribute);
         if (g_str_equal(columns->attribute, "ispf.modified"))
             g_strdelimit(value, "T", ' ');
-        g_string_append_printf(line, "  %*s", columns->width, value);
+        append_cell(self, line, columns, value);
     }
+    if (self->is_narrow)
+        g_string_truncate(line, strlen(g_strchomp(line->str)));
     append_marks(self, node, line);
-    xmi_terminal_print("%s", line->str);
+    print(self, line);
 }
 
-static void print_titles(const Column *columns)
+static void print_titles(const Lister *self, const Column *columns)
 {
-    g_autoptr(GString) line = start_row("Name");
+    g_autoptr(GString) line = start_row(self, "Name");
     for (; columns->title; columns++)
-        g_string_append_printf(line, "  %*s", columns->width, columns->title);
-    xmi_terminal_print("%s", line->str);
+        append_cell(self, line, columns, columns->title);
+    print(self, line);
 }
 
 static bool is_member(const XmiNode *node)
@@ -130,17 +160,17 @@ static void print_line(const Lister *self, XmiNode *node)
         g_string_append_printf(line, " -> %s", xmi_node_target(node));
     else if (is_data_set)
         append_shape(self, node, line);
-    if (xmi_node_type(node) == S_IFREG &&
+    if (xmi_node_type(node) == S_IFREG && node->role != XMI_ROLE_INFO &&
         (is_data_set ? xmi_content_count(self->tree, node, &count, &changed, NULL)
                      : xmi_content_size(self->tree, node, &count, NULL)))
         g_string_append_printf(line, "  %" PRIu64 " %s%s", count, is_data_set ? "record" : "byte",
                                count == 1 ? "" : "s");
     append_marks(self, node, line);
-    xmi_terminal_print("%s", line->str);
+    print(self, line);
 }
 
 /* One that an editor has replaced lives on in its successor. */
-static void print_deleted(const XmiNode *folder)
+static void print_deleted(const Lister *self, const XmiNode *folder)
 {
     const XmiListing *listing = folder->listing;
     for (size_t i = 0; i < listing->original_count; i++) {
@@ -149,11 +179,11 @@ static void print_deleted(const XmiNode *folder)
         if (xmi_node_parent(node) || (successor && xmi_node_origin(successor) == node))
             continue;
         g_autofree char *path = xmi_node_path(folder);
-        g_autoptr(GString) line = start_row(node->name);
+        g_autoptr(GString) line = start_row(self, node->name);
         if (!xmi_node_holds_members(folder))
             g_string_printf(line, "%s%s%s", folder->home ? path : "", folder->home ? "/" : "",
                             node->name);
-        xmi_terminal_print("%s  (deleted)", line->str);
+        print(self, g_string_append(line, "  (deleted)"));
     }
 }
 
@@ -166,19 +196,22 @@ static const Column *columns_for(const XmiNode *folder)
     return stats_columns;
 }
 
-static void list_folder(const Lister *self, XmiNode *folder)
+/* A folder that cannot be read is a failure only if a PATH names it. */
+static bool list_folder(const Lister *self, XmiNode *folder)
 {
+    g_autoptr(XmiPin) pin = xmi_pin(self->tree, folder);
     g_autoptr(GError) error = NULL;
-    g_autoptr(GPtrArray) nodes = xmi_input_children(self->tree, folder, &error);
+    g_autoptr(GPtrArray) nodes = xmi_selection_children(self->selection, folder, &error);
+    bool is_listed = true;
     if (!nodes) {
         g_autofree char *subject = xmi_input_subject(self->options, folder);
         xmi_terminal_fail(subject, error);
-        return;
+        return self->options->paths->len == 0 || !xmi_selection_names(self->selection, folder);
     }
     const Column *columns = columns_for(folder);
     if (xmi_node_holds_members(folder)) {
         print_line(self, folder);
-        print_titles(columns);
+        print_titles(self, columns);
     } else if (folder->role == XMI_ROLE_NEW) {
         print_line(self, folder);
     }
@@ -188,17 +221,21 @@ static void list_folder(const Lister *self, XmiNode *folder)
         else if (xmi_node_type(nodes->pdata[i]) != S_IFDIR)
             print_line(self, nodes->pdata[i]);
     }
-    print_deleted(folder);
+    if (xmi_selection_covers(self->selection, folder))
+        print_deleted(self, folder);
     for (guint i = 0; i < nodes->len; i++)
         if (xmi_node_type(nodes->pdata[i]) == S_IFDIR)
-            list_folder(self, nodes->pdata[i]);
+            is_listed &= list_folder(self, nodes->pdata[i]);
+    return is_listed;
 }
 
 bool xmi_mode_list(XmiOptions *options)
 {
     g_auto(XmiInput) input = {0};
-    if (!xmi_input_open(&input, options, XMI_ACCESS_READ))
-        return false;
-    list_folder(&(Lister){options, input.tree}, input.tree->root);
-    return true;
+    g_auto(XmiSelection) selection = {0};
+    return xmi_input_open(&input, options, XMI_ACCESS_READ) &&
+           xmi_selection_init(&selection, options, input.tree) &&
+           list_folder(&(Lister){options, input.tree, &selection, isatty(STDOUT_FILENO)},
+                       input.tree->root) &&
+           !selection.has_failed;
 }

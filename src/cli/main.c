@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "cli/modes.h"
+#include "cli/swapped.h"
 #include "cli/terminal.h"
 
 enum {
@@ -14,11 +15,11 @@ enum {
 };
 
 static bool (*const modes[])(XmiOptions *options) = {
-    [XMI_MODE_MOUNT] = xmi_mode_mount,     [XMI_MODE_LIST] = xmi_mode_list,
-    [XMI_MODE_INFO] = xmi_mode_info,       [XMI_MODE_CHECK] = xmi_mode_check,
-    [XMI_MODE_EXTRACT] = xmi_mode_extract, [XMI_MODE_COMMIT] = xmi_mode_commit,
-    [XMI_MODE_CREATE] = xmi_mode_create,   [XMI_MODE_HELP] = xmi_mode_help,
-    [XMI_MODE_VERSION] = xmi_mode_version};
+    [XMI_MODE_MOUNT] = xmi_mode_mount,   [XMI_MODE_LIST] = xmi_mode_list,
+    [XMI_MODE_CAT] = xmi_mode_cat,       [XMI_MODE_INFO] = xmi_mode_info,
+    [XMI_MODE_CHECK] = xmi_mode_check,   [XMI_MODE_EXTRACT] = xmi_mode_extract,
+    [XMI_MODE_COMMIT] = xmi_mode_commit, [XMI_MODE_CREATE] = xmi_mode_create,
+    [XMI_MODE_HELP] = xmi_mode_help,     [XMI_MODE_VERSION] = xmi_mode_version};
 
 /* Every read takes buffers and gives them back. By default they would be mapped anew each time. */
 static void tune_allocator(void)
@@ -52,6 +53,6 @@ int main(int count, char **arguments)
         g_message("%s (see xmifs --help)", error->message);
         return EXIT_USAGE;
     }
-    bool is_done = modes[options.mode](&options);
+    bool is_done = !xmi_operands_are_misplaced(&options) && modes[options.mode](&options);
     return xmi_terminal_finish() && is_done ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -35,6 +35,7 @@ static const struct {
     {"cow", COW, AT(cow_path)},
     {"encoding", ENCODING, AT(tree.encoding)},
     {"force", SWITCH, AT(force)},
+    {"noxattr", SWITCH, AT(noxattr)},
     {"ro", SWITCH, AT(is_read_only)},
     {"uid", DECIMAL, AT(mount.uid)},
     {"gid", DECIMAL, AT(mount.gid)},
