@@ -3,6 +3,7 @@
 #pragma once
 
 #include "io/cursor.h"
+#include "io/error.h"
 
 enum {
     XMI_EBCDIC_BLANK = 0x40,
@@ -10,6 +11,9 @@ enum {
     XMI_EBCDIC_ZERO = 0xF0,
     XMI_EBCDIC_NINE = 0xF9
 };
+
+/* Fails, naming the package to install, if iconv lacks EBCDIC. Nothing else works then. */
+bool xmi_ebcdic_check(GError **error);
 
 /* Whether `bytes` has the ASCII `word`, in EBCDIC, at `offset`. */
 bool xmi_ebcdic_has(XmiSpan bytes, size_t offset, const char *word);

@@ -1,27 +1,16 @@
-/* Pairs the lines of an edited text with the records that it was made from, in one pass and in
- * bounded memory. A line that is still there can then keep its record, byte for byte. */
+/* Finds the lines of an edited text that were there before. It sees only digests, and takes time
+ * nearly in proportion to their count. */
 #pragma once
 
-#include "text/view.h"
+#include <glib.h>
+#include <stdint.h>
 
-typedef struct {
-    XmiSpan text;
-    bool is_kept;     /* it is the line of `original` */
-    XmiSpan original; /* if not kept, the record that it takes the place of; or no data */
-    /* For a line that takes no record's place: the next record that is kept, or no data, and how
-     * many new lines, this one included, come before that. */
-    XmiSpan following;
-    size_t inserted;
-} XmiDiffLine;
+#define XMI_DIFF_NONE UINT32_MAX
 
-typedef void (*XmiDiffLineFunc)(const XmiDiffLine *line, void *context);
+enum {
+    XMI_DIFF_BLANK = 0 /* the digest of an empty line, which alone is never taken to have moved */
+};
 
-typedef struct XmiDiff XmiDiff;
-
-XmiDiff *xmi_diff_new(const XmiBody *original, const XmiForm *form, XmiDiffLineFunc take,
-                      void *context);
-/* Lines come out in order, but some time after they went in. */
-bool xmi_diff_add(XmiDiff *diff, XmiSpan text, GError **error);
-bool xmi_diff_finish(XmiDiff *diff, GError **error);
-void xmi_diff_free(XmiDiff *diff);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiDiff, xmi_diff_free)
+/* For each new line, the index of the old line that it is, or XMI_DIFF_NONE. No old line is used
+ * twice, and the indexes rise except where lines were moved. The counts are below XMI_DIFF_NONE. */
+uint32_t *xmi_diff(const uint64_t *old, size_t old_count, const uint64_t *new, size_t new_count);

@@ -1,7 +1,8 @@
 /* A file's bytes back into records: the reverse of each view. */
 #pragma once
 
-#include "text/view.h"
+#include "text/baseline.h"
+#include "text/line_reader.h"
 
 typedef enum {
     XMI_REMARK_NOTE,   /* the user should know */
@@ -12,9 +13,16 @@ typedef struct XmiImport XmiImport;
 struct XmiImport {
     XmiForm form; /* not XMI_VIEW_AUTO */
     XmiDcb dcb;
-    const char *encoding;    /* as in text/line_reader.h */
-    const XmiBody *original; /* what the file was made from, or NULL */
-    XmiRunSink *sink;        /* or NULL */
+    const char *encoding; /* as in text/line_reader.h */
+    const char *name;     /* the file's, which may tell its language; or NULL */
+
+    /* What is known of the file's past. Each may be left out. */
+    const XmiBody *original;     /* what it was made from */
+    const XmiBaseline *baseline; /* in place of that */
+    const char *not_signs;       /* what xmi_baseline_not_signs() said of that */
+    bool is_unedited;            /* it is as it was shown; then only a baseline's numbers count */
+
+    XmiRunSink *sink; /* or NULL */
     /* May be NULL. `line` counts from 1, and is 0 for the whole file. */
     void (*remark)(const XmiImport *import, XmiRemark kind, uint64_t line, const char *what);
     void *context;
@@ -30,7 +38,10 @@ bool xmi_import_choose_view(XmiImport *import, XmiSource *file, GError **error);
 /* Fails only if something cannot be read. It goes on after a problem, so that all are reported. */
 bool xmi_import(XmiImport *import, XmiSource *file, GError **error);
 
-/* For the two halves of the import. */
+/* For the parts of the import. */
+XmiLineReader *xmi_import_open_lines(const XmiImport *import, XmiSource *file, GError **error);
+/* The next of the reader's lines, without its end or the blanks that a fixed record would hide. */
+XmiSpan xmi_import_take_line(const XmiImport *import, XmiCursor *lines);
 bool xmi_import_text(XmiImport *import, XmiSource *file, GError **error);
 void xmi_import_put(XmiImport *import, XmiRun run);
 void xmi_import_remark(const XmiImport *import, XmiRemark kind, uint64_t line, const char *format,

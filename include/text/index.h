@@ -9,7 +9,8 @@ typedef struct {
     bool unnum;
 } XmiTextOptions;
 
-/* The page where there is no content to choose by: for names, and for new text. */
+/* The page where there is no content to choose by: for new text, and for names, which
+ * tree/names.h keeps in EBCDIC. */
 static inline const XmiCodepage *xmi_text_default_page(const XmiTextOptions *options)
 {
     return options->page ? options->page : xmi_codepage_1047();
@@ -18,7 +19,8 @@ static inline const XmiCodepage *xmi_text_default_page(const XmiTextOptions *opt
 typedef struct {
     const XmiCodepage *page;
     bool is_text, is_numbered;
-    uint64_t ends[]; /* the text offset at which each part ends */
+    bool has_false_not; /* it may have a ¬ that is not the not operator */
+    uint64_t ends[];    /* the text offset at which each part ends */
 } XmiTextIndex;
 
 /* A body must always be asked with the same options. Any thread may ask. */

@@ -6,12 +6,25 @@
 
 typedef struct XmiLineReader XmiLineReader;
 
-/* `encoding`, which may be NULL, is used if the file is neither UTF-8 nor marked. */
+/* `encoding`, which may be NULL, is used if the file is neither UTF-8 nor marked. ASCII is
+ * taken for UTF-8, unless the encoding has only seven bits, as ISO-2022-JP does. */
 XmiLineReader *xmi_line_reader_new(XmiSource *file, const char *encoding, GError **error);
+
+/* Has UTF-8's byte order mark taken as text. Only before the first lines are read. */
+void xmi_line_reader_keep_mark(XmiLineReader *reader);
 
 /* Gives some whole lines. A file taken to be UTF-8 is not validated here.
  * XMI_ERROR_INVALID means that the line after those given so far cannot be read. */
 XmiStep xmi_line_reader_next(XmiLineReader *reader, XmiSpan *lines, GError **error);
+
+/* The next line without its `end`, which must be there. */
+static inline XmiSpan xmi_line_take(XmiCursor *lines, uint8_t end)
+{
+    const uint8_t *start = lines->span.data + lines->at;
+    const uint8_t *found = memchr(start, end, xmi_cursor_left(lines));
+    lines->at += (size_t)(found - start) + 1;
+    return xmi_span(start, (size_t)(found - start));
+}
 
 void xmi_line_reader_free(XmiLineReader *reader);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiLineReader, xmi_line_reader_free)

@@ -3,11 +3,14 @@
 
 #include "text/view.h"
 
-/* Where a record's sequence number would be. Empty if it cannot have one. */
-XmiSpan xmi_lines_sequence(const XmiDcb *dcb, XmiSpan record);
+static inline XmiSpan xmi_run_record(XmiRun run, size_t index)
+{
+    return xmi_span_slice(xmi_span(run.data, run.count * run.length), index * run.length,
+                          run.length);
+}
 
-/* The part of a record that its line shows. */
-XmiSpan xmi_lines_shown(const XmiForm *form, const XmiDcb *dcb, XmiSpan record);
+/* False unless the record has a sequence number, all in digits. */
+bool xmi_lines_number(const XmiCodepage *page, const XmiDcb *dcb, XmiSpan record, uint32_t *number);
 
 /* The size of the run's lines, if each byte shown were one character of ASCII. */
 size_t xmi_lines_measure(const XmiForm *form, const XmiDcb *dcb, XmiRun run);

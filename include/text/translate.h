@@ -1,11 +1,15 @@
-/* Translation of single records in both directions, with the shifts of mixed pages. */
+/* Translation of single records in both directions. Every record has a text that gives it back. */
 #pragma once
 
 #include "text/codepage.h"
 
+/* What has no character of its own shows as one for private use. */
 enum {
-    XMI_UNMAPPED_SINGLE = 0xF0000,
-    XMI_UNMAPPED_DOUBLE = 0x100000
+    XMI_UNMAPPED_SINGLE = 0xF0000,  /* plus a byte */
+    XMI_HALF_DOUBLE = 0xF0100,      /* plus the odd byte that ends a double-byte string */
+    XMI_SHIFTED_AGAIN = 0xF0200,    /* between two double-byte strings that touch */
+    XMI_NOT_SHIFTED_BACK = 0xF0201, /* after one that the record ends in */
+    XMI_UNMAPPED_DOUBLE = 0x100000  /* plus a double-byte code */
 };
 
 /* Writes a record as UTF-8, and returns the size. `target` has XMI_MAX_EXPANSION bytes for each. */

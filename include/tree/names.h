@@ -1,4 +1,5 @@
-/* Names: the mainframe's as file names that lead nowhere else, and the reverse. */
+/* Names: the mainframe's as file names that lead nowhere else, and the reverse. They are
+ * always EBCDIC: for a page that is not, 1047 is used. */
 #pragma once
 
 #include "text/codepage.h"
@@ -15,7 +16,8 @@ char *xmi_name_of_entry(const char *name);
 /* The name for a data set that has none, from that of its archive's file. */
 char *xmi_name_from_file(const char *file_name, bool drops_extension);
 
-/* In capitals and without its extension: "hello.jcl" is HELLO. */
+/* In capitals and without its extension: "hello.jcl" is HELLO. The national characters are
+ * those of the page. */
 bool xmi_name_encode_member(const XmiCodepage *page, const char *name, uint8_t ebcdic[8],
                             GError **error);
 

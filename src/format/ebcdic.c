@@ -2,6 +2,7 @@
 
 typedef struct {
     uint8_t to_latin1[256], from_latin1[256];
+    bool is_complete;
 } Tables;
 
 static const Tables *tables(void)
@@ -15,15 +16,23 @@ static const Tables *tables(void)
             all[i] = (char)i;
         g_autofree char *latin1 =
             g_convert(all, sizeof all, "ISO-8859-1", "IBM1047", NULL, &size, NULL);
-        if (!latin1 || size != sizeof all)
-            g_error("iconv lacks IBM1047; install the C library's gconv modules");
-        for (size_t i = 0; i < sizeof all; i++) {
+        made.is_complete = latin1 && size == sizeof all;
+        for (size_t i = 0; made.is_complete && i < sizeof all; i++) {
             made.to_latin1[i] = (uint8_t)latin1[i];
             made.from_latin1[(uint8_t)latin1[i]] = (uint8_t)i;
         }
         g_once_init_leave(&is_made, 1);
     }
     return &made;
+}
+
+bool xmi_ebcdic_check(GError **error)
+{
+    return tables()->is_complete ||
+           xmi_fail(error, XMI_ERROR_UNSUPPORTED,
+                    "this system's iconv lacks the EBCDIC code pages; install glibc-gconv-extra "
+                    "(RHEL, Fedora), glibc-gconv-modules-extra or glibc-locale-base (SUSE), or "
+                    "libc-gconv-modules-extra or libc6 (Debian, Ubuntu)");
 }
 
 bool xmi_ebcdic_has(XmiSpan bytes, size_t offset, const char *word)

@@ -17,7 +17,7 @@ static bool held_ascii_text(const XmiBody *body)
     uint8_t head[XMI_HEAD_SIZE];
     size_t size = MIN(body->bytes, sizeof head);
     return xmi_rendering_read(&xmi_rendering_binary, body, 0, head, size, NULL) &&
-           xmi_detect_file_is_text(xmi_span(head, size));
+           xmi_head_is_text(xmi_span(head, size));
 }
 
 bool xmi_import_choose_view(XmiImport *import, XmiSource *file, GError **error)
@@ -31,14 +31,14 @@ bool xmi_import_choose_view(XmiImport *import, XmiSource *file, GError **error)
         return false;
     const XmiFormat *format = xmi_format_detect(head);
     if (form->view == XMI_VIEW_BINARY) {
-        if ((!format || format->is_text) && xmi_detect_file_is_text(head) && import->original &&
+        if ((!format || format->is_text) && xmi_head_is_text(head) && import->original &&
             !held_ascii_text(import->original)) {
             form->view = XMI_VIEW_TEXT;
             xmi_import_remark(import, XMI_REMARK_NOTE, 0,
                               "was binary, but now holds text, which is translated; to prevent "
                               "that, set its attribute user.xmi.view to binary");
         }
-    } else if (xmi_detect_file_is_binary(head, form->view == XMI_VIEW_TEXT)) {
+    } else if (xmi_head_is_binary(head, form->view == XMI_VIEW_TEXT)) {
         form->view = XMI_VIEW_BINARY;
         xmi_import_remark(import, XMI_REMARK_NOTE, 0, "packed as binary, because it %s%s",
                           format ? "is " : "has NUL bytes", format ? format->title : "");

@@ -27,6 +27,7 @@ static const uint8_t brackets[256] = {
 typedef struct {
     uint64_t controls, shown;
     unsigned brackets;
+    bool has_not_sign;
     uint64_t sizes[CANDIDATES];
 } Tally;
 
@@ -39,7 +40,7 @@ typedef struct {
     uint64_t (*sizes)[CANDIDATES];
     _Atomic uint64_t controls, shown;
     _Atomic unsigned brackets;
-    _Atomic bool has_unnumbered;
+    _Atomic bool has_unnumbered, has_not_sign;
 } Pass;
 
 typedef struct {
@@ -51,17 +52,11 @@ typedef struct {
 
 static bool is_numbered(const Pass *pass, XmiRun run)
 {
-    for (size_t i = 0; i < run.count; i++) {
-        XmiSpan record =
-            xmi_span_slice(xmi_span(run.data, run.count * run.length), i * run.length, run.length);
-        XmiSpan sequence = xmi_lines_sequence(&pass->body->layout->dcb, record);
-        size_t digits = 0;
-        while (digits < sequence.size &&
-               g_ascii_isdigit(pass->form.page->to_ascii[sequence.data[digits]]))
-            digits++;
-        if (digits < XMI_SEQUENCE_SIZE)
+    uint32_t number;
+    for (size_t i = 0; i < run.count; i++)
+        if (!xmi_lines_number(pass->form.page, &pass->body->layout->dcb, xmi_run_record(run, i),
+                              &number))
             return false;
-    }
     return true;
 }
 
@@ -77,6 +72,7 @@ static void count_bytes(const Pass *pass, XmiRun run, Tally *tally)
             tally->controls += xmi_byte_set_has(&pass->form.page->controls, byte) &&
                                !(has_carriage && at % run.length == 0);
             tally->brackets |= brackets[byte];
+            tally->has_not_sign |= pass->form.page->characters[byte] == XMI_NOT_SIGN_CHARACTER;
             for (size_t i = 0; i < CANDIDATES; i++)
                 tally->sizes[i] += pass->pages[i]->utf8_size[byte] - 1U;
         }
@@ -92,9 +88,13 @@ static void count_run(const Pass *pass, XmiRun run, Tally *tally)
     tally->shown += shown;
     for (size_t i = 0; i < CANDIDATES; i++)
         tally->sizes[i] += shown;
-    if (pass->form.page->doubles) {
+    if (pass->form.page->doubles || pass->form.page->is_utf8) {
         g_autofree uint8_t *lines = g_malloc(xmi_lines_room(run));
-        tally->sizes[0] = size_before + xmi_lines_render(&pass->form, dcb, run, lines);
+        size_t size = xmi_lines_render(&pass->form, dcb, run, lines);
+        tally->sizes[0] = size_before + size;
+        /* In UTF-8 only invalid bytes and pictures grow, and text has few of either. */
+        if (pass->form.page->is_utf8)
+            tally->controls += (size - shown) / (XMI_MAX_EXPANSION - 1);
     }
 }
 
@@ -122,13 +122,17 @@ static bool index_parts(size_t job, void *context, GError **error)
         pass->controls += tally.controls;
         pass->shown += tally.shown;
         pass->brackets |= tally.brackets;
+        if (tally.has_not_sign)
+            pass->has_not_sign = true;
     }
     return true;
 }
 
 static void choose_candidates(Pass *pass, const XmiTextOptions *options)
 {
-    const XmiCodepage *given = pass->body->layout->is_ascii ? xmi_codepage_latin1() : options->page;
+    const XmiCodepage *given = options->page;
+    if (pass->body->layout->is_ascii && (!given || given->is_ebcdic))
+        given = xmi_codepage_latin1();
     pass->pages[0] = pass->form.page = given ? given : xmi_codepage_1047();
     pass->pages[1] = given ? given : xmi_codepage_037();
     for (size_t i = 0; i < sizeof pass->plain.rows; i++)
@@ -143,7 +147,8 @@ static XmiTextIndex *conclude(const Pass *pass)
     XmiTextIndex *index = g_malloc(sizeof *index + parts * sizeof *index->ends);
     index->page = pass->pages[chosen];
     index->is_numbered = pass->form.is_numbered;
-    index->is_text = xmi_detect_records_are_text(pass->body->bytes, pass->shown, pass->controls);
+    index->has_false_not = pass->has_not_sign && index->page->has_false_not;
+    index->is_text = xmi_records_are_text(pass->body->bytes, pass->shown, pass->controls);
     for (size_t i = 0; i < parts; i++)
         index->ends[i] = (i > 0 ? index->ends[i - 1] : 0) + pass->sizes[i][chosen];
     return index;

@@ -28,17 +28,34 @@ bool xmi_line_reader_knows(const char *encoding)
     return converted && *encoding != '\0' && !strchr(encoding, '/');
 }
 
-static bool check_utf8(XmiWindow *window, bool *is_utf8, GError **error)
+/* Whether it spells other characters with the bytes of ASCII. */
+static bool has_seven_bits(const char *encoding)
 {
+    static const char *const samples[] = {"A\u00E4", "A\u00E9", "A\u65E5"};
+    for (size_t i = 0; i < G_N_ELEMENTS(samples); i++) {
+        gsize size;
+        g_autofree char *bytes = g_convert(samples[i], -1, encoding, "UTF-8", NULL, &size, NULL);
+        if (bytes)
+            return strlen(bytes) == size && g_str_is_ascii(bytes);
+    }
+    return false;
+}
+
+static bool check_utf8(XmiWindow *window, const char *encoding, bool *is_utf8, GError **error)
+{
+    bool is_ambiguous = has_seven_bits(encoding);
     *is_utf8 = true;
     for (uint64_t at = 0; *is_utf8 && at < window->source->size;) {
         XmiSpan bytes;
         if (!xmi_window_get(window, at, STEP, &bytes, error))
             return false;
-        size_t size = xmi_detect_utf8_size(bytes);
+        size_t size = xmi_utf8_valid_size(bytes);
         *is_utf8 = size > 0;
+        is_ambiguous =
+            is_ambiguous && g_utf8_strlen((const char *)bytes.data, (gssize)size) == (glong)size;
         at += size;
     }
+    *is_utf8 &= !is_ambiguous;
     return true;
 }
 
@@ -51,8 +68,8 @@ XmiLineReader *xmi_line_reader_new(XmiSource *file, const char *encoding, GError
     self->text = g_byte_array_new();
     if (!xmi_window_get(&self->window, 0, MAX_CHARACTER, &head, error))
         return NULL;
-    const XmiByteOrderMark *mark = xmi_detect_mark(head);
-    if (!mark && encoding && !check_utf8(&self->window, &is_utf8, error))
+    const XmiByteOrderMark *mark = xmi_byte_order_mark(head);
+    if (!mark && encoding && !check_utf8(&self->window, encoding, &is_utf8, error))
         return NULL;
     self->at = mark ? mark->size : 0;
     encoding = mark ? mark->encoding : is_utf8 ? NULL : encoding;
@@ -62,6 +79,12 @@ XmiLineReader *xmi_line_reader_new(XmiSource *file, const char *encoding, GError
     }
     self->encoding = encoding;
     return g_steal_pointer(&self);
+}
+
+void xmi_line_reader_keep_mark(XmiLineReader *self)
+{
+    if (!self->encoding)
+        self->at = 0;
 }
 
 static void append_converted(XmiLineReader *self, XmiSpan bytes)

@@ -2,7 +2,7 @@
 
 #include "text/translate.h"
 
-XmiSpan xmi_lines_sequence(const XmiDcb *dcb, XmiSpan record)
+static XmiSpan sequence_of(const XmiDcb *dcb, XmiSpan record)
 {
     if (xmi_dcb_is_variable(dcb) && record.size >= XMI_SEQUENCE_SIZE)
         return xmi_span_slice(record, 0, XMI_SEQUENCE_SIZE);
@@ -11,13 +11,26 @@ XmiSpan xmi_lines_sequence(const XmiDcb *dcb, XmiSpan record)
     return (XmiSpan){0};
 }
 
+bool xmi_lines_number(const XmiCodepage *page, const XmiDcb *dcb, XmiSpan record, uint32_t *number)
+{
+    XmiSpan digits = sequence_of(dcb, record);
+    *number = 0;
+    for (size_t i = 0; i < digits.size; i++) {
+        int value = g_ascii_digit_value((char)page->to_ascii[digits.data[i]]);
+        if (value < 0)
+            return false;
+        *number = *number * 10 + (uint32_t)value;
+    }
+    return digits.size > 0;
+}
+
 static XmiTrimming trimming_of(const XmiForm *form, XmiRun run)
 {
     size_t hidden = form->is_numbered ? MIN(run.length, XMI_SEQUENCE_SIZE) : 0;
     return (XmiTrimming){run, run.length - hidden, form->page->blank};
 }
 
-XmiSpan xmi_lines_shown(const XmiForm *form, const XmiDcb *dcb, XmiSpan record)
+static XmiSpan shown_of(const XmiForm *form, const XmiDcb *dcb, XmiSpan record)
 {
     if (!xmi_dcb_is_fixed(dcb))
         return xmi_span_slice(record, form->is_numbered ? XMI_SEQUENCE_SIZE : 0, record.size);
@@ -34,7 +47,7 @@ size_t xmi_lines_measure(const XmiForm *form, const XmiDcb *dcb, XmiRun run)
 
 static size_t render_record(const XmiForm *form, const XmiDcb *dcb, XmiSpan record, uint8_t *target)
 {
-    size_t size = xmi_translate_decode(form->page, xmi_lines_shown(form, dcb, record), target);
+    size_t size = xmi_translate_decode(form->page, shown_of(form, dcb, record), target);
     target[size] = '\n';
     return size + 1;
 }

@@ -38,3 +38,14 @@ const char *xmi_suffix_of_text(XmiSpan start)
             return languages[i].suffix;
     return NULL;
 }
+
+bool xmi_suffix_has_not_operator(const char *name)
+{
+    static const char *const suffixes[] = {".rexx", ".rex",   ".rx",  ".exec", ".xedit", ".clist",
+                                           ".cls",  ".pli",   ".pl1", ".plx",  ".inc",   ".cbl",
+                                           ".cob",  ".cobol", ".cpy", ".jcl",  ".proc",  ".sql",
+                                           ".sas",  ".panel", ".pnl", ".skel", NULL};
+    const char *dot = name ? strrchr(name, '.') : NULL;
+    g_autofree char *suffix = dot ? g_ascii_strdown(dot, -1) : NULL;
+    return suffix && g_strv_contains(suffixes, suffix);
+}

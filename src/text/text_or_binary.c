@@ -9,10 +9,12 @@ enum {
      * hide binary data, so the share of what is shown counts too. */
     MAX_CONTROLS_PERCENT = 5,
     MAX_CONTROLS_PERCENT_SHOWN = 10,
-    HARMLESS_CONTROLS = 2
+    HARMLESS_CONTROLS = 2,
+    BYTES_FOR_A_STRAY_NUL = 64,
+    LETTERS_OF_A_LINE = 8
 };
 
-bool xmi_detect_records_are_text(uint64_t bytes, uint64_t shown, uint64_t controls)
+bool xmi_records_are_text(uint64_t bytes, uint64_t shown, uint64_t controls)
 {
     return controls * 100 <= bytes * MAX_CONTROLS_PERCENT &&
            (controls <= HARMLESS_CONTROLS || controls * 100 <= shown * MAX_CONTROLS_PERCENT_SHOWN);
@@ -25,7 +27,7 @@ static const XmiByteOrderMark marks[] = {{"\xFF\xFE\0\0", 4, "UTF-32LE"},
                                          {"\xFE\xFF", 2, "UTF-16BE"},
                                          {"\xEF\xBB\xBF", 3, NULL}};
 
-const XmiByteOrderMark *xmi_detect_mark(XmiSpan head)
+const XmiByteOrderMark *xmi_byte_order_mark(XmiSpan head)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(marks); i++)
         if (xmi_span_has(head, 0, xmi_span(marks[i].bytes, marks[i].size)))
@@ -33,7 +35,7 @@ const XmiByteOrderMark *xmi_detect_mark(XmiSpan head)
     return NULL;
 }
 
-size_t xmi_detect_utf8_size(XmiSpan bytes)
+size_t xmi_utf8_valid_size(XmiSpan bytes)
 {
     const char *end = (const char *)bytes.data;
     if (bytes.size > 0)
@@ -53,21 +55,9 @@ static bool looks_like_utf16(XmiSpan head)
            others * 16 <= head.size;
 }
 
-bool xmi_detect_file_is_binary(XmiSpan head, bool expected_text)
-{
-    const XmiFormat *format = xmi_format_detect(head);
-    if (format && !format->is_text)
-        return !expected_text || xmi_detect_utf8_size(head) + XMI_MAX_EXPANSION < head.size;
-    return !expected_text && !xmi_detect_mark(head) && head.size > 0 &&
-           memchr(head.data, 0, head.size) && !looks_like_utf16(head);
-}
-
-bool xmi_detect_file_is_text(XmiSpan head)
+static bool is_plain_text(XmiSpan head)
 {
     size_t letters = 0, high = 0, controls = 0;
-    if (xmi_detect_mark(head))
-        return true;
-    head = xmi_span_trim(xmi_span_trim(xmi_span_trim(head, 0), XMI_EBCDIC_BLANK), XMI_CTRL_Z);
     for (size_t i = 0; i < head.size; i++) {
         uint8_t byte = head.data[i];
         controls += g_ascii_iscntrl(byte) && !g_ascii_isspace(byte) && byte != ESCAPE;
@@ -75,6 +65,36 @@ bool xmi_detect_file_is_text(XmiSpan head)
         letters += byte < 0x80 && byte != XMI_EBCDIC_BLANK;
     }
     bool is_utf8 =
-        head.size > XMI_MAX_EXPANSION && xmi_detect_utf8_size(head) + XMI_MAX_EXPANSION > head.size;
+        head.size > XMI_MAX_EXPANSION && xmi_utf8_valid_size(head) + XMI_MAX_EXPANSION > head.size;
     return letters > 0 && controls == 0 && (is_utf8 || high * 3 <= letters);
+}
+
+/* Lines of text but for a few NULs, which an editor or a program has left there. */
+static bool has_stray_nuls(XmiSpan head)
+{
+    g_autoptr(GByteArray) rest = g_byte_array_new();
+    for (size_t i = 0; i < head.size; i++)
+        if (head.data[i] != 0)
+            xmi_append(rest, xmi_span_slice(head, i, 1));
+    XmiSpan text = xmi_span_trim(xmi_span_of(rest), XMI_CTRL_Z);
+    size_t nuls = head.size - rest->len;
+    return nuls > 0 && nuls <= MAX(HARMLESS_CONTROLS, head.size / BYTES_FOR_A_STRAY_NUL) &&
+           is_plain_text(text) &&
+           (memchr(text.data, '\n', text.size) || text.size >= nuls * LETTERS_OF_A_LINE);
+}
+
+bool xmi_head_is_binary(XmiSpan head, bool expected_text)
+{
+    const XmiFormat *format = xmi_format_detect(head);
+    if (format && !format->is_text)
+        return !expected_text || xmi_utf8_valid_size(head) + XMI_MAX_EXPANSION < head.size;
+    return !expected_text && !xmi_byte_order_mark(head) && head.size > 0 &&
+           memchr(head.data, 0, head.size) && !looks_like_utf16(head) && !has_stray_nuls(head);
+}
+
+bool xmi_head_is_text(XmiSpan head)
+{
+    XmiSpan unpadded = xmi_span_trim(xmi_span_trim(head, 0), XMI_EBCDIC_BLANK);
+    return xmi_byte_order_mark(head) || is_plain_text(xmi_span_trim(unpadded, XMI_CTRL_Z)) ||
+           has_stray_nuls(unpadded);
 }

@@ -5,6 +5,12 @@ typedef struct {
     unsigned code;
 } Entry;
 
+typedef struct {
+    const XmiCodepage *page;
+    GByteArray *record;
+    bool is_shifted;
+} Encoding;
+
 static gint64 key_of(gunichar first, gunichar second)
 {
     return (gint64)second << 32 | first;
@@ -31,29 +37,97 @@ bool xmi_translate_find(const XmiCodepage *page, gunichar first, gunichar second
     return entry != NULL;
 }
 
+static bool find_private(gunichar character, gunichar first, unsigned most, unsigned *code)
+{
+    *code = character - first;
+    return character >= first && *code <= most;
+}
+
+static bool find_single(const XmiCodepage *page, gunichar character, unsigned *code)
+{
+    return find_private(character, XMI_UNMAPPED_SINGLE, UINT8_MAX, code) ||
+           (xmi_translate_find(page, character, 0, code) && *code <= UINT8_MAX);
+}
+
 static size_t put_character(gunichar character, uint8_t *target)
 {
     return character ? (size_t)g_unichar_to_utf8(character, (char *)target) : 0;
 }
 
+/* Two codes may spell what one other code stands for, such as a letter and its accent. */
+static bool would_combine(const XmiCodepage *page, gunichar first, gunichar second)
+{
+    unsigned code;
+    return first != 0 && xmi_translate_find(page, first, second, &code);
+}
+
 /* Decodes from after a shift-out to the end of the shift-in, or of the record. */
-static size_t decode_shifted(const XmiCodepage *page, XmiCursor *cursor, uint8_t *target)
+static size_t decode_shifted(const XmiCodepage *page, XmiCursor *cursor, gunichar previous,
+                             uint8_t *target)
 {
     size_t size = 0;
     while (xmi_cursor_left(cursor) > 0) {
         unsigned high = xmi_cursor_u8(cursor);
         if (high == XMI_SHIFT_IN)
-            break;
+            return size;
         if (xmi_cursor_left(cursor) == 0 ||
             xmi_span_number(cursor->span, cursor->at, 1) == XMI_SHIFT_IN) {
-            size += put_character(XMI_UNMAPPED_SINGLE + high, target + size);
+            size += put_character(XMI_HALF_DOUBLE + high, target + size);
             continue;
         }
         unsigned code = high << 8 | xmi_cursor_u8(cursor);
         const gunichar *characters = page->doubles[code];
-        size +=
-            put_character(*characters ? *characters : XMI_UNMAPPED_DOUBLE + code, target + size);
-        size += put_character(characters[1], target + size);
+        bool is_shown = *characters != 0 && !would_combine(page, previous, *characters);
+        size += put_character(is_shown ? *characters : XMI_UNMAPPED_DOUBLE + code, target + size);
+        size += put_character(is_shown ? characters[1] : 0, target + size);
+        previous = is_shown && characters[1] == 0 ? *characters : 0;
+    }
+    return size + put_character(XMI_NOT_SHIFTED_BACK, target + size);
+}
+
+static size_t put_single(const XmiCodepage *page, uint8_t byte, uint8_t *target)
+{
+    memcpy(target, page->utf8[byte], XMI_MAX_EXPANSION);
+    return page->utf8_size[byte];
+}
+
+static size_t decode_mixed(const XmiCodepage *page, XmiSpan record, uint8_t *target)
+{
+    size_t size = 0;
+    gunichar previous = 0;
+    bool was_shifted = false;
+    for (XmiCursor cursor = xmi_cursor(record, 0); xmi_cursor_left(&cursor) > 0;) {
+        uint8_t byte = xmi_cursor_u8(&cursor);
+        /* A shift with nothing in it is shown, or it would vanish. */
+        bool is_shifted = byte == XMI_SHIFT_OUT && xmi_cursor_left(&cursor) > 0 &&
+                          xmi_span_number(record, cursor.at, 1) != XMI_SHIFT_IN;
+        if (is_shifted && was_shifted)
+            size += put_character(XMI_SHIFTED_AGAIN, target + size);
+        size += is_shifted ? decode_shifted(page, &cursor, previous, target + size)
+                           : put_single(page, byte, target + size);
+        previous = is_shifted ? 0 : page->characters[byte];
+        was_shifted = is_shifted;
+    }
+    return size;
+}
+
+/* A character that stands for some byte cannot also stand for itself. */
+static size_t decode_utf8(const XmiCodepage *page, XmiSpan record, uint8_t *target)
+{
+    size_t size = 0;
+    for (size_t at = 0; at < record.size;) {
+        const char *start = (const char *)record.data + at;
+        gunichar character = record.data[at] < 0x80
+                                 ? 0
+                                 : g_utf8_get_char_validated(start, (gssize)(record.size - at));
+        unsigned code;
+        if (character == 0 || !g_unichar_validate(character) ||
+            find_single(page, character, &code)) {
+            size += put_single(page, record.data[at++], target + size);
+        } else {
+            size += put_character(character, target + size);
+            at += (size_t)(g_utf8_next_char(start) - start);
+        }
     }
     return size;
 }
@@ -61,19 +135,10 @@ static size_t decode_shifted(const XmiCodepage *page, XmiCursor *cursor, uint8_t
 size_t xmi_translate_decode(const XmiCodepage *page, XmiSpan record, uint8_t *target)
 {
     size_t size = 0;
-    for (size_t at = 0; at < record.size;) {
-        uint8_t byte = record.data[at++];
-        /* A shift with nothing in it is shown, or it would vanish. */
-        if (byte == XMI_SHIFT_OUT && page->doubles && at < record.size &&
-            record.data[at] != XMI_SHIFT_IN) {
-            XmiCursor cursor = xmi_cursor(record, at);
-            size += decode_shifted(page, &cursor, target + size);
-            at = cursor.at;
-        } else {
-            memcpy(target + size, page->utf8[byte], XMI_MAX_EXPANSION);
-            size += page->utf8_size[byte];
-        }
-    }
+    if (page->doubles || page->is_utf8)
+        return (page->doubles ? decode_mixed : decode_utf8)(page, record, target);
+    for (size_t at = 0; at < record.size; at++)
+        size += put_single(page, record.data[at], target + size);
     return size;
 }
 
@@ -86,43 +151,64 @@ static gunichar take_character(XmiCursor *cursor)
     return g_utf8_get_char(start);
 }
 
-static bool take_code(const XmiCodepage *page, XmiCursor *cursor, unsigned *code, bool *is_double,
-                      gunichar *first)
+static bool take_pair(const XmiCodepage *page, gunichar first, XmiCursor *cursor, unsigned *code)
 {
-    *first = take_character(cursor);
-    XmiCursor after_pair = *cursor;
-    gunichar second = page->doubles ? take_character(&after_pair) : 0;
-    *is_double = true;
-    if (second != 0 && xmi_translate_find(page, *first, second, code)) {
-        *cursor = after_pair;
-    } else if (page->doubles && *first >= XMI_UNMAPPED_DOUBLE) {
-        *code = *first - XMI_UNMAPPED_DOUBLE;
-    } else if (*first >= XMI_UNMAPPED_SINGLE && *first <= XMI_UNMAPPED_SINGLE + UINT8_MAX) {
-        *code = *first - XMI_UNMAPPED_SINGLE;
-        *is_double = false;
-    } else if (xmi_translate_find(page, *first, 0, code)) {
-        *is_double = *code > UINT8_MAX;
-    } else {
+    XmiCursor after = *cursor;
+    gunichar second = take_character(&after);
+    if (second == 0 || !xmi_translate_find(page, first, second, code))
         return false;
-    }
+    *cursor = after;
+    return true;
+}
+
+static void shift(Encoding *self, bool is_shifted)
+{
+    if (self->is_shifted != is_shifted)
+        xmi_append_number(self->record, 1, is_shifted ? XMI_SHIFT_OUT : XMI_SHIFT_IN);
+    self->is_shifted = is_shifted;
+}
+
+static void put_code(Encoding *self, bool is_shifted, size_t size, unsigned code)
+{
+    shift(self, is_shifted);
+    xmi_append_number(self->record, size, code);
+}
+
+/* Once an edit has put text after a mark of a broken string, the string is closed as usual. */
+static bool encode_shifted(Encoding *self, gunichar character, bool is_last)
+{
+    unsigned code;
+    if (find_private(character, XMI_UNMAPPED_DOUBLE, UINT16_MAX, &code) ||
+        xmi_translate_find(self->page, character, 0, &code))
+        put_code(self, true, 2, code);
+    else if (find_private(character, XMI_HALF_DOUBLE, UINT8_MAX, &code))
+        put_code(self, true, 1, code);
+    else if (character == XMI_NOT_SHIFTED_BACK && is_last)
+        self->is_shifted = false;
+    else if (character == XMI_NOT_SHIFTED_BACK || character == XMI_SHIFTED_AGAIN)
+        shift(self, false);
+    else
+        return false;
     return true;
 }
 
 bool xmi_translate_encode(const XmiCodepage *page, XmiSpan utf8, GByteArray *record,
                           gunichar *lacking)
 {
-    bool is_shifted = false;
+    Encoding self = {page, record, false};
     for (XmiCursor cursor = xmi_cursor(utf8, 0); xmi_cursor_left(&cursor) > 0;) {
+        size_t start = cursor.at;
+        gunichar character = *lacking = take_character(&cursor);
         unsigned code;
-        bool is_double;
-        if (!take_code(page, &cursor, &code, &is_double, lacking))
+        if (page->doubles && take_pair(page, character, &cursor, &code))
+            put_code(&self, true, 2, code);
+        else if (find_single(page, character, &code))
+            put_code(&self, false, 1, code);
+        else if (page->is_utf8)
+            xmi_append(record, xmi_span_slice(utf8, start, cursor.at - start));
+        else if (!page->doubles || !encode_shifted(&self, character, xmi_cursor_left(&cursor) == 0))
             return false;
-        if (is_double != is_shifted)
-            xmi_append_number(record, 1, is_double ? XMI_SHIFT_OUT : XMI_SHIFT_IN);
-        is_shifted = is_double;
-        xmi_append_number(record, is_double ? 2 : 1, code);
     }
-    if (is_shifted)
-        xmi_append_number(record, 1, XMI_SHIFT_IN);
+    shift(&self, false);
     return true;
 }

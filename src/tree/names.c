@@ -5,12 +5,16 @@
 #include "format/ebcdic.h"
 #include "text/translate.h"
 
+#define LACKING "the code page lacks one of its characters"
+
 enum {
     WORD_SIZE = 8,
     MAX_DATA_SET_NAME = 44,
-    MAX_DECODED = 200, /* leaves room for a number, a suffix and ".d" */
-    EBCDIC_HYPHEN = 0x60
+    MAX_DECODED = 200 /* leaves room for a number, a suffix and ".d" */
 };
+
+/* A name is judged by its bytes, and each country has its own characters for these three. */
+static const uint8_t nationals[] = {0x7C, 0x7B, 0x5B};
 
 static bool is_dots(const char *name)
 {
@@ -22,8 +26,8 @@ static GString *decode(const XmiCodepage *page, XmiSpan ebcdic, const char *esca
     GString *text = g_string_new(NULL);
     for (size_t i = 0; i < ebcdic.size && text->len < limit; i++) {
         uint8_t byte = ebcdic.data[i];
-        gunichar character = page->characters[byte];
-        if (byte < page->blank || g_unichar_iscntrl(character) ||
+        gunichar character = xmi_codepage_or_1047(page)->characters[byte];
+        if (byte < XMI_EBCDIC_BLANK || g_unichar_iscntrl(character) ||
             (character < 0x80 && strchr(escaped, (int)character)))
             g_string_append_printf(text, "%%%02X", byte);
         else
@@ -50,11 +54,15 @@ char *xmi_name_of_entry(const char *name)
     return g_strdup(!is_dots(name) ? name : name[1] ? "%2E%2E" : "%2E");
 }
 
-char *xmi_name_from_file(const char *file_name, bool drops_extension)
+static char *stem_of(const char *file_name, bool drops_extension)
 {
     const char *dot = drops_extension ? strrchr(file_name, '.') : NULL;
-    g_autofree char *stem =
-        g_utf8_make_valid(file_name, dot && dot > file_name ? dot - file_name : -1);
+    return g_utf8_make_valid(file_name, dot && dot > file_name ? dot - file_name : -1);
+}
+
+char *xmi_name_from_file(const char *file_name, bool drops_extension)
+{
+    g_autofree char *stem = stem_of(file_name, drops_extension);
     g_autofree char *upper = g_utf8_strup(stem, -1);
     return xmi_name_of_entry(upper);
 }
@@ -63,7 +71,7 @@ static bool append_encoded(const XmiCodepage *page, XmiSpan text, GByteArray *eb
 {
     gunichar lacking;
     return g_utf8_validate_len((const char *)text.data, text.size, NULL) &&
-           xmi_translate_encode(page, text, ebcdic, &lacking);
+           xmi_translate_encode(xmi_codepage_or_1047(page), text, ebcdic, &lacking);
 }
 
 static bool append_unescaped(const XmiCodepage *page, const char *name, GByteArray *ebcdic)
@@ -83,17 +91,72 @@ static bool append_unescaped(const XmiCodepage *page, const char *name, GByteArr
     }
 }
 
-/* The rules are about bytes: "@#$" are whatever the page has in 1047's places. */
-static bool is_valid_word(XmiSpan word, bool allows_hyphen)
+static bool is_national(const XmiCodepage *page, gunichar character)
 {
-    for (size_t i = 0; i < word.size; i++) {
-        char letter = (char)xmi_codepage_1047()->to_ascii[word.data[i]];
-        bool may_start = g_ascii_isupper(letter) || letter == '@' || letter == '#' || letter == '$';
-        if (!may_start && (i == 0 || !(g_ascii_isdigit(letter) ||
-                                       (allows_hyphen && word.data[i] == EBCDIC_HYPHEN))))
-            return false;
+    for (size_t i = 0; i < sizeof nationals; i++)
+        if (page->characters[nationals[i]] == character)
+            return true;
+    return false;
+}
+
+/* France has a small letter among its national characters, and macOS takes accents apart. */
+static char *in_capitals(const XmiCodepage *page, const char *file_name, bool drops_extension)
+{
+    g_autofree char *stem = stem_of(file_name, drops_extension);
+    if (g_str_is_ascii(stem))
+        return g_ascii_strup(stem, -1);
+    g_autofree char *composed = g_utf8_normalize(stem, -1, G_NORMALIZE_NFC);
+    GString *name = g_string_new(NULL);
+    for (const char *at = composed; *at; at = g_utf8_next_char(at)) {
+        gunichar given = g_utf8_get_char(at), small = g_unichar_tolower(given);
+        g_autofree char *capital = g_utf8_strup(at, g_utf8_next_char(at) - at);
+        if (is_national(page, given) || is_national(page, small))
+            g_string_append_unichar(name, is_national(page, given) ? given : small);
+        else
+            g_string_append(name, capital);
     }
-    return word.size > 0 && word.size <= WORD_SIZE;
+    return g_string_free(name, false);
+}
+
+static char *quote(gunichar character)
+{
+    char text[XMI_MAX_EXPANSION + 3] = {0};
+    g_unichar_to_utf8(character, text);
+    if (character == ' ')
+        return g_strdup("a blank");
+    return g_unichar_isgraph(character) && !g_unichar_isspace(character)
+               ? g_strdup_printf("'%s'", text)
+               : g_strdup_printf("U+%04X", character);
+}
+
+/* What is wrong with a member's name or a part of a data set's, or NULL. */
+static char *fault_of_word(const XmiCodepage *page, const char *word, bool allows_hyphen)
+{
+    for (const char *at = word; *at; at = g_utf8_next_char(at)) {
+        gunichar character = g_utf8_get_char(at);
+        bool may_follow = g_ascii_isdigit(*at) || (allows_hyphen && *at == '-');
+        if (g_ascii_isupper(*at) || is_national(page, character) || (may_follow && at > word))
+            continue;
+        g_autofree char *quoted = quote(character);
+        return g_strdup_printf(may_follow ? "%s cannot come first" : "%s is not allowed", quoted);
+    }
+    glong length = g_utf8_strlen(word, -1);
+    return length == 0 || length > WORD_SIZE
+               ? g_strdup_printf("'%s' has %ld characters", word, length)
+               : NULL;
+}
+
+static char *describe_nationals(const XmiCodepage *page)
+{
+    GString *text = g_string_new(NULL);
+    for (size_t i = 0; i < sizeof nationals; i++)
+        g_string_append_unichar(g_string_append(text, i == 0   ? ""
+                                                      : i == 1 ? ", "
+                                                               : " and "),
+                                page->characters[nationals[i]]);
+    if (!g_str_equal(text->str, "@, # and $"))
+        g_string_append_printf(text, " (in code page %s)", page->name);
+    return g_string_free(text, false);
 }
 
 static bool pad(const GByteArray *word, uint8_t ebcdic[WORD_SIZE])
@@ -108,36 +171,40 @@ static bool pad(const GByteArray *word, uint8_t ebcdic[WORD_SIZE])
 bool xmi_name_encode_member(const XmiCodepage *page, const char *name, uint8_t ebcdic[8],
                             GError **error)
 {
-    g_autofree char *stem = xmi_name_from_file(name, true);
+    page = xmi_codepage_or_1047(page);
+    g_autofree char *upper = in_capitals(page, name, true);
+    g_autofree char *fault = fault_of_word(page, upper, false);
     g_autoptr(GByteArray) word = g_byte_array_new();
-    if (append_encoded(page, xmi_span_of_text(stem), word) &&
-        is_valid_word(xmi_span_of(word), false))
-        return pad(word, ebcdic);
+    if (!fault && append_encoded(page, xmi_span_of_text(upper), word) && pad(word, ebcdic))
+        return true;
+    g_autofree char *allowed = describe_nationals(page);
     return xmi_fail(
         error, XMI_ERROR_INVALID,
-        "'%s' is an invalid member name: it must be 1 to 8 of A-Z, 0-9, @, # and $, and "
-        "not start with a digit",
-        stem);
+        "'%s' is an invalid member name: %s; it must be 1 to 8 of A-Z, 0-9, %s, and not "
+        "start with a digit",
+        upper, fault ? fault : LACKING, allowed);
 }
 
 GBytes *xmi_name_encode_data_set(const XmiCodepage *page, const char *name, GError **error)
 {
-    g_autofree char *upper = xmi_name_from_file(name, false);
+    page = xmi_codepage_or_1047(page);
+    g_autofree char *upper = in_capitals(page, name, false);
+    g_auto(GStrv) words = g_strsplit(upper, ".", -1);
     g_autoptr(GByteArray) ebcdic = g_byte_array_new();
-    bool is_valid =
-        append_encoded(page, xmi_span_of_text(upper), ebcdic) && ebcdic->len <= MAX_DATA_SET_NAME;
-    for (size_t start = 0, end = 0; is_valid && end <= ebcdic->len; end++) {
-        if (end == ebcdic->len || ebcdic->data[end] == XMI_EBCDIC_DOT) {
-            is_valid = is_valid_word(xmi_span_slice(xmi_span_of(ebcdic), start, end - start), true);
-            start = end + 1;
-        }
-    }
-    if (is_valid)
+    g_autofree char *fault = NULL;
+    glong length = g_utf8_strlen(upper, -1);
+    for (char **word = words; *word && !fault; word++)
+        fault = fault_of_word(page, *word, true);
+    if (!fault && (length == 0 || length > MAX_DATA_SET_NAME))
+        fault = g_strdup_printf("it has %ld characters", length);
+    if (!fault && append_encoded(page, xmi_span_of_text(upper), ebcdic))
         return g_byte_array_free_to_bytes(g_steal_pointer(&ebcdic));
-    xmi_fail(error, XMI_ERROR_INVALID,
-             "'%s' is an invalid data set name: it must have at most 44 characters, in parts of 1 "
-             "to 8 of A-Z, 0-9, @, #, $ and -, none starting with a digit",
-             upper);
+    g_autofree char *allowed = describe_nationals(page);
+    xmi_fail(
+        error, XMI_ERROR_INVALID,
+        "'%s' is an invalid data set name: %s; it must have at most 44 characters, in parts of "
+        "1 to 8 of A-Z, 0-9, -, %s, none starting with a digit",
+        upper, fault ? fault : LACKING, allowed);
     return NULL;
 }
 
