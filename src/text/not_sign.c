@@ -64,10 +64,26 @@ size_t xmi_not_sign_find(XmiSpan text, size_t offset)
     return found ? (size_t)(found - text.data) : text.size;
 }
 
+static bool expects_a_condition(XmiSpan before)
+{
+    static const char *const keywords[] = {"IF", "WHEN", "WHILE", "UNTIL", "&", "|", "(", "="};
+    before = xmi_span_trim(before, ' ');
+    for (size_t i = 0; i < G_N_ELEMENTS(keywords); i++) {
+        size_t size = strlen(keywords[i]);
+        if (before.size >= size &&
+            g_ascii_strncasecmp((const char *)before.data + before.size - size, keywords[i],
+                                size) == 0)
+            return true;
+    }
+    return false;
+}
+
 bool xmi_not_sign_is_operator(XmiSpan text, size_t offset)
 {
     char next = (char)xmi_span_number(text, offset + SIGN_SIZE, 1);
-    return g_ascii_isalpha(next) || (next != '\0' && strchr("=<>(&", next));
+    return (next != '\0' && strchr("=<>(", next)) ||
+           ((g_ascii_isalpha(next) || next == '&' || next == ' ') &&
+            expects_a_condition(xmi_span_slice(text, 0, offset)));
 }
 
 /* Never NO_CLUE, under either mask. */

@@ -1,6 +1,7 @@
 /* Code pages, against iconv. */
 #include "support/pages.h"
 #include "support/unit.h"
+#include "text/codepage_tables.h"
 #include "text/translate.h"
 
 static const char *const mixed_pages[] = {"930", "933", "935", "937", "939", "1390", "1399"};
@@ -61,10 +62,10 @@ TEST(usual_spellings_name_one_page)
         assert_ptr_equal(page_named(spellings[i]), page_named("037"));
 }
 
-TEST(what_is_no_ebcdic_page_is_refused_with_examples)
+TEST(other_pages_are_refused_with_examples)
 {
-    static const char *const names[] = {"",       "9999", "nonsense", "UTF-8",
-                                        "UTF-16", "850",  "819",      "037//IGNORE"};
+    static const char *const names[] = {"",       "9999", "nonsense", "UTF-7",
+                                        "UTF-16", "850",  "1252",     "037//IGNORE"};
     assert_non_null(xmi_codepage_latin1());
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
         g_autoptr(GError) error = NULL;
@@ -108,21 +109,24 @@ TEST(line_ends_and_nul_are_pictures_in_every_page)
             "␀␍␤␊");
 }
 
-TEST(every_double_byte_code_is_that_of_iconv_or_is_kept)
+TEST(every_double_byte_code_comes_back_and_is_that_of_iconv_if_iconv_writes_it)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(mixed_pages); i++) {
         const XmiCodepage *page = page_named(mixed_pages[i]);
-        GIConv converter = g_iconv_open("UTF-8", format_text("IBM%s", mixed_pages[i]));
+        const char *name = format_text("IBM%s", mixed_pages[i]);
+        GIConv converter = g_iconv_open("UTF-8", name), back = g_iconv_open(name, "UTF-8");
         for (unsigned code = 0x4040; code <= 0xFEFE; code++) {
             Bytes *record = new_bytes();
             put_number(record, 4, 0x0E00000F | code << 8);
             const char *wanted = (code & 0xFF) >= BLANK ? by_iconv(converter, record) : "";
-            if (*wanted && !strstr("␀␍␤␊", wanted))
-                assert_string_equal(decoded(page, record), wanted);
-            else if ((code & 0xFF) != XMI_SHIFT_IN)
-                assert_bytes_equal(encoded_again(page, decoded(page, record)), record);
+            const char *shown = decoded(page, record);
+            assert_bytes_equal(encoded_again(page, shown), record);
+            if (*wanted && !g_str_equal(shown, wanted) && !strstr("␀␍␤␊", wanted))
+                assert_string_not_equal(by_iconv(back, ascii(wanted)),
+                                        format_text("%.4s", (char *)record->data));
         }
         g_iconv_close(converter);
+        g_iconv_close(back);
         release_built();
     }
 }
@@ -137,14 +141,88 @@ TEST(mixed_text_goes_both_ways)
     }
 }
 
-TEST(broken_shifts_lose_no_data)
+TEST(broken_shifts_are_marked_and_leave_the_text_readable)
 {
     const XmiCodepage *page = page_named("930");
-    assert_string_equal(decoded(page, LITERAL("\x0E\x45\x62")), "日");
-    assert_string_equal(decoded(page, LITERAL("\x0E\x45\x62\x45\x0F\xC1")), "日\U000F0045A");
+    assert_string_equal(decoded(page, LITERAL("\x0E\x45\x62")), "日\U000F0201");
+    assert_string_equal(decoded(page, LITERAL("\x0E\x45\x62\x45\x0F\xC1")), "日\U000F0145A");
+    assert_string_equal(decoded(page, LITERAL("\x0E\x45\x62\x0F\x0E\x45\x62\x0F")),
+                        "日\U000F0200日");
     assert_string_equal(decoded(page, LITERAL("\x0F\xC1\x0E")), "\017A\016");
-    for (uint32_t seed = 0; seed < 2000; seed++)
-        assert_true(*decoded(page, spliced(noise(seed % 40, seed), 0, 0, LITERAL("\x0E"))) != '\0');
+    assert_bytes_equal(encoded_again(page, "日\U000F0201A"), LITERAL("\x0E\x45\x62\x0F\xC1"));
+}
+
+static void assert_any_record_comes_back(const XmiCodepage *page, const Bytes *pieces, size_t size)
+{
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
+    for (unsigned round = 0; round < 4000; round++) {
+        Bytes *record = new_bytes();
+        for (int left = g_rand_int_range(random, 0, 9); left > 0; left--) {
+            size_t at = (size_t)g_rand_int_range(random, 0, (int)pieces->len);
+            xmi_append(record, xmi_span_slice(xmi_span_of(pieces), at,
+                                              (size_t)g_rand_int_range(random, 1, (int)size + 1)));
+        }
+        assert_bytes_equal(encoded_again(page, decoded(page, record)), record);
+    }
+}
+
+TEST(any_mixture_of_shifts_and_codes_comes_back)
+{
+    const Bytes *pieces = LITERAL("\x0E\x0F\x0E\x45\x62\x0F\x40\x40\x0E\x00\x25\xC1\xFF\x0F\x0E");
+    for (size_t i = 0; i < G_N_ELEMENTS(mixed_pages); i++)
+        assert_any_record_comes_back(page_named(mixed_pages[i]), pieces, 4);
+}
+
+TEST(two_codes_that_spell_a_third_stay_two)
+{
+    const XmiCodepage *page = page_named("1390");
+    size_t found = 0;
+    for (unsigned code = 0x4040; code <= 0xFEFE; code++) {
+        unsigned first, second;
+        if (page->doubles[code][1] == 0 ||
+            !xmi_translate_find(page, page->doubles[code][0], 0, &first) ||
+            !xmi_translate_find(page, page->doubles[code][1], 0, &second))
+            continue;
+        Bytes *record = new_bytes();
+        put_number(record, 6, UINT64_C(0x0E000000000F) | (uint64_t)first << 24 | second << 8);
+        assert_bytes_equal(encoded_again(page, decoded(page, record)), record);
+        found++;
+    }
+    assert_true(found > 0);
+}
+
+TEST(windows_spellings_give_the_codes_of_the_standard_ones)
+{
+    static const char *const japanese[] = {"930", "939"};
+    const Bytes *codes = LITERAL("\x0E\x43\xA1\x42\x60\x44\x7C\x44\x4A\x42\x6A\x0F");
+    for (size_t i = 0; i < G_N_ELEMENTS(japanese); i++) {
+        const XmiCodepage *page = page_named(japanese[i]);
+        assert_bytes_equal(encoded_again(page, "\u301C\u2212\u2016\u2014\uFFE4"), codes);
+        assert_bytes_equal(encoded_again(page, "\uFF5E\uFF0D\u2225\u2015\uFFE4"), codes);
+    }
+}
+
+TEST(utf8_records_show_as_they_are_and_any_bytes_come_back)
+{
+    const XmiCodepage *page = page_named("UTF8");
+    assert_string_equal(decoded(page, ascii("é日😀\xFF\n")), "é日😀\U000F00FF␊");
+    assert_any_record_comes_back(
+        page, LITERAL("a\0\r\n␊␀␤é😀\U000F0041\U00104562\xED\xA0\x80\xC0\x80"), 5);
+}
+
+TEST(latin1_is_a_page_apart_from_that_of_ansi_tapes)
+{
+    assert_ptr_equal(page_named("ISO-8859-1"), page_named("iso8859-1"));
+    assert_ptr_not_equal(page_named("819"), xmi_codepage_latin1());
+    assert_string_equal(decoded(page_named("latin1"), LITERAL("A\xE9")), "Aé");
+}
+
+TEST(page_037_can_be_made_from_1047)
+{
+    bool is_known;
+    static const XmiCodepage *volatile made; /* pages are never freed */
+    made = xmi_codepage_build("IBM1047", "037", true, &is_known);
+    assert_memory_equal(made->characters, page_named("037")->characters, sizeof made->characters);
 }
 
 int main(void)
@@ -152,13 +230,19 @@ int main(void)
     const struct CMUnitTest tests[] = {
         RUN(every_ebcdic_name_of_iconv_is_accepted),
         RUN(usual_spellings_name_one_page),
-        RUN(what_is_no_ebcdic_page_is_refused_with_examples),
+        RUN(other_pages_are_refused_with_examples),
         RUN(every_byte_of_every_page_is_one_character_that_gives_it_back),
         RUN(every_graphic_character_of_every_page_is_that_of_iconv),
         RUN(line_ends_and_nul_are_pictures_in_every_page),
-        RUN(every_double_byte_code_is_that_of_iconv_or_is_kept),
+        RUN(every_double_byte_code_comes_back_and_is_that_of_iconv_if_iconv_writes_it),
         RUN(mixed_text_goes_both_ways),
-        RUN(broken_shifts_lose_no_data),
+        RUN(broken_shifts_are_marked_and_leave_the_text_readable),
+        RUN(any_mixture_of_shifts_and_codes_comes_back),
+        RUN(two_codes_that_spell_a_third_stay_two),
+        RUN(windows_spellings_give_the_codes_of_the_standard_ones),
+        RUN(utf8_records_show_as_they_are_and_any_bytes_come_back),
+        RUN(latin1_is_a_page_apart_from_that_of_ansi_tapes),
+        RUN(page_037_can_be_made_from_1047),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
