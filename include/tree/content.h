@@ -6,6 +6,9 @@
 /* Fails with the reason if the file is lost or unreadable as a whole. */
 bool xmi_content_check(const XmiNode *file, GError **error);
 
+/* The text index of the file's body in the archive, which it must have. */
+const XmiTextIndex *xmi_content_index(const XmiTree *tree, const XmiNode *file, GError **error);
+
 /* How the file's bytes stand for records. The view is never XMI_VIEW_AUTO, nor the page NULL. */
 bool xmi_content_form(XmiTree *tree, const XmiNode *file, XmiForm *form, GError **error);
 

@@ -7,6 +7,7 @@
 #include "cli/modes.h"
 #include "cli/swapped.h"
 #include "cli/terminal.h"
+#include "format/ebcdic.h"
 
 enum {
     EXIT_USAGE = 2,
@@ -45,11 +46,19 @@ int main(int count, char **arguments)
 {
     g_auto(XmiOptions) options = {0};
     g_autoptr(GError) error = NULL;
+    g_autoptr(GError) lack = NULL;
     tune_allocator();
     fill_standard_descriptors();
     tzset();
     xmi_terminal_start();
-    if (!xmi_options_parse(&options, count, arguments, &error)) {
+    bool is_parsed = xmi_options_parse(&options, count, arguments, &error);
+    bool only_prints = options.mode == XMI_MODE_HELP || options.mode == XMI_MODE_VERSION;
+    /* Before any wrong usage, since without iconv's pages even codepage=037 looks like one. */
+    if (!only_prints && !xmi_ebcdic_check(&lack)) {
+        g_message("%s", lack->message);
+        return EXIT_FAILURE;
+    }
+    if (!is_parsed) {
         g_message("%s (see xmifs --help)", error->message);
         return EXIT_USAGE;
     }

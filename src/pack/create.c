@@ -59,6 +59,7 @@ static XmiPlannedFile *plan_file(Creating *self, const char *path, GHashTable *a
     XmiForm form = {.view = XMI_VIEW_AUTO, .page = self->page};
     GError *failure = NULL;
     const char *records = xmi_extracted_get(attributes, "xmi.records");
+    const char *not_signs = xmi_extracted_get(attributes, "xmi.not_signs");
     planned->open = open_file;
     planned->extracted_records = records ? g_ascii_strtoull(records, NULL, 10) : 0;
     if (!xmi_extracted_form(attributes, &form, &failure))
@@ -69,6 +70,8 @@ static XmiPlannedFile *plan_file(Creating *self, const char *path, GHashTable *a
         form.page = self->tree_options->text.page;
     planned->import =
         (XmiImport){.form = form, .dcb = *dcb, .encoding = self->tree_options->encoding};
+    if (not_signs)
+        planned->import.not_signs = g_string_chunk_insert(self->plan->store, not_signs);
     return planned;
 }
 
@@ -263,6 +266,7 @@ static void add_message(Creating *self, const char *path)
     message->dcb = (XmiDcb){XMI_RECFM_V | XMI_RECFM_BLOCKED, MESSAGE_LRECL, MESSAGE_BLKSIZE};
     XmiPlannedFile *planned = plan_file(self, path, NULL, &message->dcb);
     planned->import.form.view = XMI_VIEW_TEXT;
+    planned->import.form.page = xmi_codepage_or_1047(planned->import.form.page);
     message->content = &planned->content;
 }
 

@@ -39,9 +39,18 @@ bool xmi_content_check(const XmiNode *file, GError **error)
     return true;
 }
 
-static bool is_binary_by_kind(const XmiNode *file, const XmiBody *body)
+const XmiTextIndex *xmi_content_index(const XmiTree *tree, const XmiNode *file, GError **error)
 {
-    return (body->format && !(body->format->is_text && body->layout->is_ascii)) ||
+    XmiTextOptions options = tree->options.text;
+    if (options.page && xmi_node_data_set(file)->is_message)
+        options.page = xmi_codepage_or_1047(options.page);
+    return xmi_text_index(xmi_node_body(file), &options, error);
+}
+
+static bool is_binary_by_kind(const XmiTree *tree, const XmiNode *file, const XmiBody *body)
+{
+    bool is_ascii = body->layout->is_ascii || !xmi_tree_name_page(tree)->is_ebcdic;
+    return (body->format && !(body->format->is_text && is_ascii)) ||
            xmi_node_data_set(file)->opaque_because || xmi_node_is_module(file);
 }
 
@@ -52,8 +61,8 @@ static bool show(const XmiTree *tree, const XmiNode *file, Shown *shown, GError 
     if (!xmi_content_check(file, error))
         return false;
     if (file->view == XMI_VIEW_TEXT ||
-        (file->view == XMI_VIEW_AUTO && !is_binary_by_kind(file, shown->body))) {
-        const XmiTextIndex *index = xmi_text_index(shown->body, &tree->options.text, error);
+        (file->view == XMI_VIEW_AUTO && !is_binary_by_kind(tree, file, shown->body))) {
+        const XmiTextIndex *index = xmi_content_index(tree, file, error);
         if (!index)
             return false;
         shown->index = file->view == XMI_VIEW_TEXT || index->is_text ? index : NULL;

@@ -3,6 +3,7 @@
 #include <limits.h>
 
 #include "text/suffix.h"
+#include "tree/content.h"
 #include "tree/info.h"
 #include "tree/names.h"
 #include "tree/nested.h"
@@ -59,7 +60,7 @@ static const char *suffix_of(const Filling *self, const XmiNode *node)
         return NULL;
     if (body->format)
         return body->format->suffix;
-    const XmiTextIndex *index = xmi_text_index(body, &self->tree->options.text, NULL);
+    const XmiTextIndex *index = xmi_content_index(self->tree, node, NULL);
     if (!index || !index->is_text)
         return NULL;
     size_t size = MIN(sizeof sample, xmi_text_index_size(index, body));

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "format/pds/load_module.h"
+#include "text/baseline.h"
 #include "tree/content.h"
 #include "tree/ispf_attributes.h"
 #include "tree/names.h"
@@ -199,6 +200,10 @@ static void add_content(XmiTree *tree, GArray *attributes, const XmiNode *file, 
     add_text(attributes, "xmi.view", xmi_view_name(form.view));
     add_text(attributes, "xmi.codepage", form.view == XMI_VIEW_TEXT ? form.page->name : NULL);
     add_text(attributes, "xmi.unnum", form.is_numbered ? "yes" : NULL);
+    const XmiBody *body = form.view == XMI_VIEW_TEXT ? xmi_node_body(file) : NULL;
+    const XmiTextIndex *index = body ? xmi_content_index(tree, file, NULL) : NULL;
+    if (index && index->has_false_not)
+        add_taken(attributes, "xmi.not_signs", xmi_baseline_not_signs(body, &form, NULL));
     if (xmi_content_count(tree, file, &records, &changed, NULL))
         add_number(attributes, "xmi.records", records);
 }
