@@ -10,13 +10,23 @@ enum {
     BASIC_SIZE = 21,
     SCATTER_SIZE = 8,
     ALIAS_SIZE = 11,
+    AUTHORIZATION_SIZE = 2,
+    LARGE_SIZE = 13,
     ADDRESS_SIZE = 3
+};
+
+/* In the section of a large program object. */
+enum {
+    LARGE_SIZE_AT = 1,
+    LARGE_ENTRY_AT = 5,
+    LARGE_ALIAS_ENTRY_AT = 9
 };
 
 enum {
     IS_SCATTERED = 0x0400,
     IS_EXECUTABLE = 0x0200,
 
+    IS_LARGE = 0x40,
     HAS_SSI = 0x10,
     HAS_AUTHORIZATION = 0x08,
     IS_PROGRAM_OBJECT = 0x04,
@@ -58,6 +68,37 @@ static void add_attributes(XmiHeader *header, unsigned attributes)
         xmi_header_add_text(header, "load.attributes", list->str);
 }
 
+/* Each is empty if it is absent. */
+typedef struct {
+    XmiSpan ssi, authorization, large;
+} Sections;
+
+static Sections find_sections(const XmiMember *member, unsigned attributes, uint64_t flags)
+{
+    size_t at = BASIC_SIZE + (attributes & IS_SCATTERED ? SCATTER_SIZE : 0U) +
+                (member->is_alias ? ALIAS_SIZE : 0U);
+    XmiCursor cursor = xmi_cursor(xmi_member_user_data(member), flags & HAS_SSI ? at + at % 2 : at);
+    Sections sections;
+    sections.ssi = xmi_cursor_take(&cursor, flags & HAS_SSI ? XMI_SSI_SIZE : 0);
+    sections.authorization =
+        xmi_cursor_take(&cursor, flags & HAS_AUTHORIZATION ? AUTHORIZATION_SIZE : 0);
+    sections.large = xmi_cursor_take(&cursor, flags & IS_LARGE ? LARGE_SIZE : 0);
+    return sections;
+}
+
+/* From 16 MB on, three bytes are too few, and a section of its own has these in fullwords. */
+static void add_extent(XmiHeader *header, const XmiMember *member, XmiSpan large)
+{
+    XmiSpan data = xmi_member_user_data(member);
+    size_t entry_at = member->is_alias ? LARGE_ALIAS_ENTRY_AT : LARGE_ENTRY_AT;
+    xmi_header_add_number(header, "load.entry",
+                          large.size > 0 ? xmi_span_number(large, entry_at, XMI_WORD_SIZE)
+                                         : xmi_span_number(data, ENTRY_AT, ADDRESS_SIZE));
+    xmi_header_add_number(header, "load.size",
+                          large.size > 0 ? xmi_span_number(large, LARGE_SIZE_AT, XMI_WORD_SIZE)
+                                         : xmi_span_number(data, SIZE_AT, ADDRESS_SIZE));
+}
+
 XmiHeader *xmi_load_describe(const XmiMember *member)
 {
     static const char *const amodes[] = {"24", "64", "31", "ANY"};
@@ -65,10 +106,10 @@ XmiHeader *xmi_load_describe(const XmiMember *member)
     unsigned attributes = (unsigned)xmi_span_number(data, ATTRIBUTES_AT, 2);
     uint64_t flags = xmi_span_number(data, FLAGS_AT, 1);
     uint64_t modes = xmi_span_number(data, MODES_AT, 1);
+    Sections sections = find_sections(member, attributes, flags);
 
     XmiHeader *header = xmi_header_new("load", data);
-    xmi_header_add_number(header, "load.entry", xmi_span_number(data, ENTRY_AT, ADDRESS_SIZE));
-    xmi_header_add_number(header, "load.size", xmi_span_number(data, SIZE_AT, ADDRESS_SIZE));
+    add_extent(header, member, sections.large);
     xmi_header_add_text(header, "load.amode",
                         amodes[modes >> (member->is_alias ? ALIAS_AMODE_SHIFT : 0) & AMODE]);
     xmi_header_add_text(header, "load.rmode",
@@ -76,14 +117,8 @@ XmiHeader *xmi_load_describe(const XmiMember *member)
                         : modes & RMODE_ANY ? "ANY"
                                             : "24");
     add_attributes(header, attributes);
-
-    size_t at = BASIC_SIZE + (attributes & IS_SCATTERED ? SCATTER_SIZE : 0U) +
-                (member->is_alias ? ALIAS_SIZE : 0U);
-    XmiCursor cursor = xmi_cursor(data, flags & HAS_SSI ? at + at % 2 : at);
-    if (flags & HAS_SSI)
-        add_hex(header, "xmi.ssi", xmi_cursor_take(&cursor, XMI_SSI_SIZE));
-    xmi_cursor_u8(&cursor); /* the code's length, always 1 */
-    uint8_t code = xmi_cursor_u8(&cursor);
-    xmi_header_add_number(header, "load.ac", flags & HAS_AUTHORIZATION ? code : 0);
+    add_hex(header, "xmi.ssi", sections.ssi);
+    /* The code follows its length, which is always 1. */
+    xmi_header_add_number(header, "load.ac", xmi_span_number(sections.authorization, 1, 1));
     return header;
 }
