@@ -80,6 +80,7 @@ void xmi_stats_note_edit(XmiIspfStats *stats, const char *user)
 {
     if (stats->level < XMI_ISPF_MAX_LEVEL)
         stats->level++;
+    stats->flags &= (uint8_t)~XMI_ISPF_BY_SCLM;
     xmi_name_encode_user(xmi_codepage_1047(), user, stats->user);
 }
 

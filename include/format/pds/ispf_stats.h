@@ -7,6 +7,7 @@ enum {
     XMI_ISPF_SIZE = 30,
     XMI_ISPF_EXTENDED_SIZE = 40,
     XMI_ISPF_USER_SIZE = 8,
+    XMI_ISPF_BY_SCLM = 0x80, /* in the flags: SCLM wrote the member last */
     XMI_ISPF_MAX_LEVEL = 99,
     XMI_ISPF_MAX_SHORT_COUNT = 65535
 };
