@@ -3,6 +3,7 @@
 #pragma once
 
 #include "format/archive.h"
+#include "format/receiver/target.h"
 #include "io/digest.h"
 #include "io/sink.h"
 
@@ -14,6 +15,7 @@ struct XmiContent {
     const XmiBody *body; /* copied as it is; or NULL, and these two are set */
     bool (*produce)(XmiContent *content, XmiRunSink *sink, GError **error);
     void (*clear)(XmiContent *content);
+    const char *path; /* of the file that it is made from, for messages; or NULL */
 
     /* Set by the writer. */
     bool is_written, is_relocated; /* addresses inside it were changed */
@@ -34,9 +36,14 @@ typedef struct {
     bool is_message;
     XmiDcb dcb;
     bool is_pdse;
+    bool is_reblocked;   /* its records get new blocks, even if they are the origin's */
     GArray *members;     /* of XmiPlannedMember; NULL for a sequential data set, ... */
     XmiContent *content; /* ... which has this */
-    uint64_t size;       /* set by the writer: the space that it will take */
+
+    /* Set by the writer. */
+    uint64_t size; /* the space that it will take */
+    size_t directory_blocks;
+    uint32_t unload_blksize;
 } XmiPlannedDataSet;
 
 typedef struct {
@@ -44,6 +51,8 @@ typedef struct {
     /* For a new envelope, in ASCII. */
     const char *from_node, *from_user, *to_node, *to_user;
     int64_t time;
+    XmiTarget target;
+    bool is_amended; /* its envelope is written anew, even if nothing else differs */
     GPtrArray *data_sets, *contents;
     GStringChunk *store; /* for user data and the words above */
 } XmiPlan;
@@ -67,6 +76,9 @@ void xmi_plan_settle(XmiPlan *plan);
 /* Whether the data is exactly the origin's, so that it can be copied. */
 bool xmi_plan_keeps_data(const XmiPlannedDataSet *data_set);
 bool xmi_plan_keeps_all(const XmiPlan *plan);
+
+/* Why a data set can only be copied as it is; or NULL. */
+const char *xmi_plan_obstacle(const XmiDataSet *origin);
 
 /* For the writers: runs the content into `sink`, and notes its digest. */
 bool xmi_plan_pour(XmiContent *content, const XmiDcb *dcb, XmiRunSink *sink, GError **error);

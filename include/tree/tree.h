@@ -3,6 +3,7 @@
  * a caller that changes it must keep all others out. */
 #pragma once
 
+#include "format/receiver/target.h"
 #include "text/index.h"
 #include "tree/listing.h"
 
@@ -20,6 +21,7 @@ typedef struct {
     bool is_quiet; /* no warning when a damaged archive is salvaged */
     mode_t umask;
     const char *encoding; /* borrowed; see text/line_reader.h */
+    XmiTarget target;     /* for what is written from the tree */
 } XmiTreeOptions;
 
 typedef struct XmiEviction XmiEviction;

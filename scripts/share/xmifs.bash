@@ -16,13 +16,14 @@ _xmifs_option() {
     view=*) _xmifs_offer '' 'auto text binary rdw' ;;
     codepage=*) _xmifs_offer '' 'auto 037 273 277 278 280 284 285 297 500 930 939 1047 1140' ;;
     recfm=*) _xmifs_offer '' 'F FB FBA FBM V VB VBA VBM' ;;
+    target=*) _xmifs_offer '' 'zos mvs38' ;;
     encoding=*) _xmifs_offer '' "$(iconv -l | tr -d /)" ;;
     cow=*) _filedir -d ;;
     message=*) _filedir ;;
     *=*) ;;
     *)
         _xmifs_offer "${before##*=}" 'view= codepage= unnum suffixes nonested salvage cow ro
-            encoding= force noxattr uid= gid= umask= allow_other allow_root auto_unmount
+            encoding= target= force noxattr uid= gid= umask= allow_other allow_root auto_unmount
             dsname= recfm= lrecl= blksize= message= from= to='
         if [[ ${COMPREPLY[0]-} == *= ]]; then compopt -o nospace; fi
         ;;

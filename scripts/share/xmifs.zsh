@@ -11,6 +11,7 @@ _xmifs_options() {
         'cow[allow changes]::changes folder:_files -/' \
         'ro[show the changes, but allow no more]' \
         'encoding[character set of your text files]:encoding:' \
+        'target[system that is to receive the archive]:system:(zos mvs38)' \
         'force[replace existing files]' \
         'noxattr[extract no extended attributes]' \
         'uid[owner of the files]:user id:' \

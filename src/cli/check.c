@@ -1,6 +1,7 @@
 #include "cli/input.h"
 #include "cli/modes.h"
 #include "cli/terminal.h"
+#include "format/receiver/rules.h"
 #include "io/parallel.h"
 #include "pack/commit.h"
 #include "pack/output.h"
@@ -74,15 +75,63 @@ static void check_archive(Checker *self, const XmiNode *root)
     self->fault_count += archive->damage_count;
 }
 
+static void note(const Checker *self, const XmiNode *node, const char *what)
+{
+    g_autofree char *line = g_strconcat("note: ", what, NULL);
+    say(self, node, line);
+}
+
+/* Such an archive is mere data to the RECEIVE of the one that holds it. */
+static bool lies_in_transmission(const XmiNode *root)
+{
+    for (const XmiNode *node = root->home; node; node = node->home)
+        if (xmi_node_data_set(node) && xmi_node_data_set(node)->is_transmitted)
+            return true;
+    return false;
+}
+
+static void note_cautions(const Checker *self, const XmiNode *root)
+{
+    const XmiArchive *archive = root->listing->archive;
+    const char *caution = NULL;
+    size_t count = 0;
+    for (guint i = 0; i < archive->data_sets->len && !caution; i++) {
+        const XmiDataSet *data_set = archive->data_sets->pdata[i];
+        const XmiDataSet *before = i > 0 ? archive->data_sets->pdata[i - 1] : data_set;
+        count =
+            (before->transmission == data_set->transmission ? count : 0) + !data_set->is_message;
+        caution =
+            data_set->is_transmitted
+                ? xmi_rules_caution(self->options->tree.target, count, data_set->is_message)
+                : "RECEIVE takes only XMI files, so only the data sets in this one are judged";
+    }
+    if (caution)
+        note(self, root, caution);
+}
+
+static void check_target(Checker *self, const XmiNode *root)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GPtrArray) breaches =
+        xmi_rules_breaches(root->listing->archive, self->options->tree.target, &error);
+    bool is_data = lies_in_transmission(root);
+    if (!breaches)
+        say(self, root, error->message);
+    for (guint i = 0; breaches && i < breaches->len; i++)
+        (is_data ? note : say)(self, root, breaches->pdata[i]);
+    self->fault_count += !breaches || (breaches->len > 0 && !is_data);
+    note_cautions(self, root);
+}
+
 static void note_limits(const Checker *self, const XmiNode *node)
 {
     const XmiDataSet *data_set = xmi_node_member(node) ? NULL : xmi_node_data_set(node);
     if (data_set && data_set->is_partial)
-        say(self, node, "note: is partial; it continues on another volume");
+        note(self, node, "is partial; it continues on another volume");
     if (data_set && data_set->opaque_because) {
         g_autofree char *line =
-            g_strconcat("note: is served as binary, because ", data_set->opaque_because, NULL);
-        say(self, node, line);
+            g_strconcat("is served as binary, because ", data_set->opaque_because, NULL);
+        note(self, node, line);
     }
 }
 
@@ -97,6 +146,9 @@ static void check_folder(Checker *self, XmiNode *folder)
     }
     if (folder->role == XMI_ROLE_ARCHIVE)
         check_archive(self, folder);
+    if (folder->role == XMI_ROLE_ARCHIVE && self->options->tree.target != XMI_TARGET_UNSTATED &&
+        folder->listing->archive->damage_count == 0)
+        check_target(self, folder);
     check_files(self, nodes);
     for (guint i = 0; i < nodes->len; i++) {
         note_limits(self, nodes->pdata[i]);

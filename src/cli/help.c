@@ -40,6 +40,7 @@ static const char help[] =
     "  salvage                open a damaged archive, and serve what is whole\n"
     "  cow[=DIR]              allow changes, and keep them in ARCHIVE.changes or DIR\n"
     "  encoding=NAME          of your own text files, where they are not UTF-8\n"
+    "  target=SYSTEM          zos (default) or mvs38: what to write or --check for\n"
     "  force                  let --extract, --commit and --create replace files\n"
     "  noxattr                let --extract set no extended attributes\n"
     "  uid=N                  the owner of all files\n"

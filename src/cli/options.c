@@ -16,6 +16,7 @@ typedef enum {
     ENCODING,
     RECFM,
     ADDRESS,
+    TARGET,
     COW
 } Kind;
 
@@ -34,6 +35,7 @@ static const struct {
     {"salvage", SWITCH, AT(tree.salvage)},
     {"cow", COW, AT(cow_path)},
     {"encoding", ENCODING, AT(tree.encoding)},
+    {"target", TARGET, AT(tree.target)},
     {"force", SWITCH, AT(force)},
     {"noxattr", SWITCH, AT(noxattr)},
     {"ro", SWITCH, AT(is_read_only)},
@@ -96,6 +98,8 @@ static const char *parse_value(Kind kind, const char *value, void *target)
         return parse_number(value, 8, 0, ACCESSPERMS, target) ? NULL : "an octal number up to 777";
     case VIEW:
         return xmi_view_parse(value, target) ? NULL : "auto, text, binary or rdw";
+    case TARGET:
+        return xmi_target_parse(value, target) ? NULL : "zos or mvs38";
     case RECFM:
         return xmi_recfm_parse(value, target) &&
                        (*(uint8_t *)target & XMI_RECFM_KIND) != XMI_RECFM_U

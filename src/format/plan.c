@@ -90,7 +90,7 @@ void xmi_plan_settle(XmiPlan *plan)
 bool xmi_plan_keeps_data(const XmiPlannedDataSet *data_set)
 {
     const XmiDataSet *origin = data_set->origin;
-    if (!xmi_plan_keeps_controls(data_set))
+    if (!xmi_plan_keeps_controls(data_set) || data_set->is_reblocked)
         return false;
     if (!data_set->members)
         return data_set->content->body && data_set->content->body == origin->body;
@@ -107,7 +107,7 @@ bool xmi_plan_keeps_data(const XmiPlannedDataSet *data_set)
 
 bool xmi_plan_keeps_all(const XmiPlan *plan)
 {
-    if (!plan->origin || plan->data_sets->len != plan->origin->data_sets->len)
+    if (!plan->origin || plan->is_amended || plan->data_sets->len != plan->origin->data_sets->len)
         return false;
     for (guint i = 0; i < plan->data_sets->len; i++) {
         const XmiPlannedDataSet *data_set = plan->data_sets->pdata[i];
@@ -116,6 +116,17 @@ bool xmi_plan_keeps_all(const XmiPlan *plan)
             return false;
     }
     return true;
+}
+
+const char *xmi_plan_obstacle(const XmiDataSet *origin)
+{
+    if (origin->opaque_because)
+        return origin->opaque_because;
+    if (origin->library && origin->layout.is_pdse && xmi_dcb_is_undefined(&origin->layout.dcb))
+        return "it is a PDSE of program objects, which only z/OS can write";
+    if (origin->library && origin->library->has_keys)
+        return "its blocks have keys";
+    return origin->is_partial ? "it continues on another volume" : NULL;
 }
 
 /* Passes runs on, and digests them in a way that does not depend on how they are grouped. */

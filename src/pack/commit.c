@@ -1,5 +1,6 @@
 #include "pack/commit.h"
 
+#include "pack/adapt.h"
 #include "pack/commit_parts.h"
 #include "tree/content.h"
 #include "tree/names.h"
@@ -86,17 +87,6 @@ static unsigned transmission_of(const XmiArchive *archive, const XmiNode *node, 
         ->transmission;
 }
 
-static const char *obstacle_to_rewriting(const XmiDataSet *origin)
-{
-    if (origin->opaque_because)
-        return origin->opaque_because;
-    if (origin->library && origin->layout.is_pdse && xmi_dcb_is_undefined(&origin->layout.dcb))
-        return "it is a PDSE of program objects, which only z/OS can write";
-    if (origin->library && origin->library->has_keys)
-        return "its blocks have keys";
-    return origin->is_partial ? "it continues on another volume" : NULL;
-}
-
 static void note_new(const XmiPacking *self, const char *path, const XmiDcb *dcb)
 {
     char recfm[XMI_RECFM_NAME_SIZE];
@@ -160,7 +150,7 @@ static void plan_data_set(XmiPacking *self, XmiNode *node, const XmiNode *root, 
         xmi_pack_members(self, node, members, data_set);
     else
         data_set->content = xmi_pack_content(self, node, &dcb);
-    const char *obstacle = data_set->origin ? obstacle_to_rewriting(data_set->origin) : NULL;
+    const char *obstacle = data_set->origin ? xmi_plan_obstacle(data_set->origin) : NULL;
     if (obstacle && !xmi_plan_keeps_data(data_set)) {
         xmi_report(self->report, XMI_REMARK_PROBLEM, path, 0,
                    "cannot be written with changes, because %s", obstacle);
@@ -188,6 +178,7 @@ static XmiPlan *plan_archive(XmiTree *tree, XmiNode *root, XmiReport *report, GE
                  "every data set is deleted, so there is nothing to write");
         return NULL;
     }
+    xmi_pack_adapt(plan, tree->options.target, false, report);
     return g_steal_pointer(&plan);
 }
 

@@ -6,6 +6,7 @@
 
 #include "io/fd.h"
 #include "io/file.h"
+#include "pack/adapt.h"
 #include "pack/directory_builder.h"
 #include "pack/planned_file.h"
 #include "pack/xattrs.h"
@@ -312,5 +313,6 @@ XmiPlan *xmi_create(const char *source, const XmiCreateOptions *options,
     if (!add_data_set(&self, source, error))
         return NULL;
     xmi_plan_settle(plan);
+    xmi_pack_adapt(plan, tree_options->target, options->dcb.blksize > 0, report);
     return g_steal_pointer(&plan);
 }

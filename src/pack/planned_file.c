@@ -52,7 +52,7 @@ void *xmi_planned_file_add(XmiPlan *plan, size_t size, XmiReport *report, const 
     XmiPlannedFile *planned = xmi_plan_add_content(plan, size);
     planned->content.produce = produce;
     planned->report = report;
-    planned->path = g_string_chunk_insert(plan->store, path);
+    planned->path = planned->content.path = g_string_chunk_insert(plan->store, path);
     return planned;
 }
 

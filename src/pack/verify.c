@@ -1,5 +1,6 @@
 #include "pack/verify.h"
 
+#include "format/receiver/rules.h"
 #include "io/parallel.h"
 
 typedef struct {
@@ -44,7 +45,10 @@ static bool compare_data_set(const XmiPlannedDataSet *planned, const XmiDataSet 
 {
     GBytes *name = planned->name || !planned->origin ? planned->name : planned->origin->name;
     if (!xmi_span_equal(xmi_span_of_bytes(name), xmi_span_of_bytes(found->name)) ||
-        planned->is_message != found->is_message || !planned->members != !found->library ||
+        planned->is_message != found->is_message ||
+        planned->dcb.blksize != found->layout.dcb.blksize ||
+        !xmi_dcb_holds_records_of(&found->layout.dcb, &planned->dcb) ||
+        !planned->members != !found->library ||
         (planned->members && planned->members->len != found->library->members->len))
         return fail_difference(error);
     if (!planned->members)
@@ -63,5 +67,8 @@ bool xmi_pack_verify(const XmiPlan *plan, XmiSource *written, GError **error)
     for (guint i = 0; i < plan->data_sets->len; i++)
         if (!compare_data_set(plan->data_sets->pdata[i], archive->data_sets->pdata[i], error))
             return false;
-    return true;
+    g_autoptr(GPtrArray) breaches = xmi_rules_breaches(archive, plan->target, error);
+    return breaches && (breaches->len == 0 ||
+                        xmi_fail(error, XMI_ERROR_UNSUPPORTED, "was not written, because %s",
+                                 (char *)breaches->pdata[0]));
 }

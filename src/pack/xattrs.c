@@ -42,6 +42,10 @@ bool xmi_extracted_dcb(GHashTable *attributes, XmiDcb *dcb, GError **error)
         if (value && !xmi_attributes_set_dcb(dcb, names[i], value, error))
             return false;
     }
+    /* That of a CMS file leaves the RDW out, and so did TSO's until xmi.sent_lrecl came with it. */
+    if (g_strcmp0(xmi_extracted_get(attributes, "xmi.utility"), "INMCOPY") == 0 &&
+        !xmi_extracted_get(attributes, "xmi.sent_lrecl"))
+        dcb->lrecl = xmi_dcb_lrecl_with_rdw(dcb);
     return true;
 }
 

@@ -45,6 +45,18 @@ test_text_address_and_note_list_follow_a_module_that_moves() {
     cmp mnt/.xmifs/rdw/TEST.LOAD/PLAIN out/.xmifs/rdw/TEST.LOAD/PLAIN
 }
 
+test_note_list_is_also_written_before_its_module_with_the_new_addresses() {
+    mount_cow loadlib
+    rm $LOAD/MAIN $LOAD/ENTRY
+    commit
+    expect_relocated OVERLAY OVERLAY
+    local data
+    data=$(xattr xmi.userdata out/TEST.LOAD/OVERLAY)
+    expect_equal "$(sed -n 's/^copy //p' new.blocks)" "$(block_at "${data:8:6}" new.blocks)"
+    expect_equal "$(grep -A1 ^copy new.blocks | tail -n 1 | cut -c -6)" \
+        "$(xattr xmi.ttr out/TEST.LOAD/OVERLAY)"
+}
+
 test_addresses_follow_a_module_to_another_track() {
     mount_cow loadlib
     local i
@@ -56,7 +68,6 @@ test_addresses_follow_a_module_to_another_track() {
 
 test_renamed_module_stays_loadable() {
     mount_cow loadlib
-    rm $LOAD/MAIN $LOAD/ENTRY
     mv $LOAD/OVERLAY $LOAD/ZEBRA
     commit
     expect_relocated OVERLAY ZEBRA

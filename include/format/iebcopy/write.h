@@ -6,6 +6,6 @@
 /* Writes one record in the envelope that carries the unload. */
 typedef void (*XmiRecordFunc)(XmiSink *sink, XmiSpan record);
 
-/* Also sets the data set's size, and *directory_blocks. */
-bool xmi_unload_write(XmiPlannedDataSet *data_set, XmiSink *sink, XmiRecordFunc put,
-                      size_t *directory_blocks, GError **error);
+/* Also sets the data set's sizes. `time` is that of sending. */
+bool xmi_unload_write(XmiPlannedDataSet *data_set, int64_t time, XmiSink *sink, XmiRecordFunc put,
+                      GError **error);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "format/netdata/text_units.h"
-#include "io/error.h"
+#include "format/records/dcb.h"
 
 typedef enum {
     XMI_INMR01_HEADER = 1,
@@ -24,11 +24,20 @@ bool xmi_control_has(const XmiHeader *control, XmiUnitKey key);
 XmiSpan xmi_control_value(const XmiHeader *control, XmiUnitKey key);
 /* 0 if the unit is absent. */
 uint64_t xmi_control_number(const XmiHeader *control, XmiUnitKey key);
-uint8_t xmi_control_recfm(const XmiHeader *control);
 /* The data set's name with dots, in EBCDIC, or NULL. A CMS name loses its file mode. */
 GBytes *xmi_control_name(const XmiHeader *control);
 /* INMFTIME in seconds since 1970; false if it is absent or impossible. */
 bool xmi_control_time(const XmiHeader *control, int64_t *time);
+
+/* The data set that a file's first INMR02 describes. Its LRECL counts the RDW, whoever sent it. */
+XmiDcb xmi_control_dcb(const XmiHeader *descriptor);
+
+/* Whether the last unit of an INMR02 is a plain number, as that of no real sender's is. */
+bool xmi_control_ends_with_number(XmiSpan descriptor);
+/* Whether its units are in an order that real senders use. */
+bool xmi_control_is_in_order(XmiSpan descriptor);
+/* Puts them in the order of z/OS. */
+void xmi_control_sort(GByteArray *descriptor);
 
 /* A record to be written: empty, or a copy of one that was read. Only INMR02 uses `ordinal`. */
 GByteArray *xmi_control_new(XmiControlType type, uint32_t ordinal);

@@ -41,6 +41,7 @@ typedef enum {
 enum {
     XMI_INMTYPE_DATA_LIBRARY = 0x80,
     XMI_INMTYPE_PROGRAM_LIBRARY = 0x40,
+    XMI_INMTYPE_LIBRARY = XMI_INMTYPE_DATA_LIBRARY | XMI_INMTYPE_PROGRAM_LIBRARY,
     XMI_INMRECFM_SHORT_VBS = 0x0001,
     XMI_INMRECFM_NO_WORDS = 0x0002 /* variable, sent without descriptor words */
 };
@@ -67,6 +68,9 @@ uint64_t xmi_unit_number(XmiSpan value);
 uint8_t xmi_unit_recfm(XmiSpan value);
 /* A date has as many fields of YYYYMMDDHHMMSS as the sender knew, in UTC. NULL if impossible. */
 GDateTime *xmi_unit_date(XmiSpan value, size_t *field_count);
+
+/* Whether the unit holds a plain number or code. */
+bool xmi_unit_is_number(uint16_t key);
 
 /* Adds the unit to its record's facts: by name if it is known, and else in hex. */
 void xmi_unit_describe(XmiHeader *control, const XmiUnit *unit);

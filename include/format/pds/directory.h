@@ -6,6 +6,8 @@
 enum {
     XMI_MEMBER_NAME_SIZE = 8,
     XMI_MAX_USER_DATA = 62,
+    XMI_TTR_SIZE = 3,
+    XMI_MAX_USER_TTRS = 3,
     XMI_SSI_SIZE = 4,
     XMI_DIRECTORY_BLOCK_SIZE = 256
 };

@@ -13,6 +13,7 @@ enum {
     XMI_RECFM_F = 0x80,
     XMI_RECFM_V = 0x40,
     XMI_RECFM_U = 0xC0,
+    XMI_RECFM_TRACK_OVERFLOW = 0x20,
     XMI_RECFM_BLOCKED = 0x10,
     XMI_RECFM_SPANNED = 0x08,
     XMI_RECFM_ASA = 0x04,
@@ -25,6 +26,9 @@ enum {
     XMI_MAX_BLKSIZE = 32760,
     /* With its header, a block must fit the 32,764 bytes of an unload's record. */
     XMI_MAX_UNLOADED_BLOCK = 32752,
+    /* Up to here, such a record also fits a block of the unload. */
+    XMI_MAX_UNSPANNED_BLOCK = 32740,
+    XMI_HALF_TRACK = 27998, /* of a 3390 */
     XMI_MAX_RECORD = 1 << 20
 };
 
@@ -56,6 +60,14 @@ bool xmi_dcb_accepts(const XmiDcb *target, const XmiDcb *source);
 
 /* Whether the records of one are valid records of the other. */
 bool xmi_dcb_holds_records_of(const XmiDcb *target, const XmiDcb *source);
+
+/* The largest block size up to `most` that suits the records, or else the least that does. */
+uint32_t xmi_dcb_blksize_within(const XmiDcb *dcb, uint32_t most);
+
+/* The LRECL of variable records counts the RDW, but TSO sends it without. These convert it, and
+ * leave any other as it is. */
+uint32_t xmi_dcb_lrecl_with_rdw(const XmiDcb *sent);
+uint32_t xmi_dcb_lrecl_without_rdw(const XmiDcb *dcb);
 
 /* For a new data set: fills in each field that is 0 (FB 80, VB 255, half-track blocks), and fails
  * if the mainframe would not allocate the result. */

@@ -11,7 +11,7 @@ typedef struct {
     XmiCursor after_peek;
 } Blocks;
 
-static XmiBlock take_block(XmiCursor *cursor)
+XmiBlock xmi_block_parse(XmiCursor *cursor)
 {
     XmiBlock block;
     block.flags = xmi_cursor_u8(cursor);
@@ -25,6 +25,11 @@ static XmiBlock take_block(XmiCursor *cursor)
     block.key = xmi_cursor_take(cursor, key_size);
     block.data = xmi_cursor_take(cursor, data_size);
     return block;
+}
+
+bool xmi_block_is_extra(const XmiBlock *block, bool is_pdse)
+{
+    return is_pdse ? block->flags & PDSE_ATTRIBUTES : block->flags == XMI_BLOCK_NOTE_LIST;
 }
 
 void xmi_block_append(GByteArray *record, const XmiBlock *block)
@@ -47,7 +52,7 @@ static XmiStep fetch_record(Blocks *self, GError **error)
     XmiStep step = xmi_layer_fetch(&self->layer, error);
     XmiCursor cursor = self->layer.cursor;
     while (xmi_cursor_left(&cursor) > 0)
-        take_block(&cursor);
+        xmi_block_parse(&cursor);
     if (step == XMI_STEP_ITEM && cursor.overrun)
         return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "a block does not fit its record");
     return step;
@@ -64,8 +69,8 @@ XmiStep xmi_blocks_peek(XmiIterator *iterator, XmiBlock *block, GError **error)
             xmi_layer_mark(&self->layer);
         }
         self->after_peek = self->layer.cursor;
-        *block = take_block(&self->after_peek);
-        if (!self->is_pdse || !(block->flags & PDSE_ATTRIBUTES))
+        *block = xmi_block_parse(&self->after_peek);
+        if (!xmi_block_is_extra(block, self->is_pdse))
             return XMI_STEP_ITEM;
     }
 }
@@ -80,19 +85,25 @@ void xmi_blocks_skip(XmiIterator *iterator)
 bool xmi_blocks_broken(const XmiIterator *iterator, XmiBlock *block)
 {
     XmiCursor cursor = xmi_cursor(iterator->below->remnant, 0);
-    *block = take_block(&cursor);
+    *block = xmi_block_parse(&cursor);
     return cursor.span.size >= XMI_BLOCK_HEADER_SIZE;
+}
+
+bool xmi_blocks_take(XmiIterator *iterator, XmiBlock *block, GError **error)
+{
+    XmiStep step = xmi_blocks_peek(iterator, block, error);
+    if (step == XMI_STEP_END)
+        xmi_fail(error, XMI_ERROR_INCOMPLETE, "the data ends early");
+    if (step == XMI_STEP_ITEM)
+        xmi_blocks_skip(iterator);
+    return step == XMI_STEP_ITEM;
 }
 
 static XmiStep blocks_next(XmiIterator *iterator, XmiSpan *data, GError **error)
 {
     XmiBlock block = {0};
-    XmiStep step = xmi_blocks_peek(iterator, &block, error);
-    if (step == XMI_STEP_END)
-        return xmi_iterator_fail(error, XMI_ERROR_INCOMPLETE, "the data ends early");
-    if (step == XMI_STEP_FAIL)
-        return step;
-    xmi_blocks_skip(iterator);
+    if (!xmi_blocks_take(iterator, &block, error))
+        return XMI_STEP_FAIL;
     ((Blocks *)iterator)->had_keys |= block.key.size > 0;
     *data = block.data;
     return block.data.size > 0 ? XMI_STEP_ITEM : XMI_STEP_END;

@@ -5,8 +5,13 @@
 enum {
     NAME_SIZE = 6,
     ORDINAL_SIZE = 4,
+    OTHER_UNITS = 0,
     MAX_FACTS = 1000 /* in one record; further units are kept in its raw bytes only */
 };
+
+static const uint16_t unit_order[] = {XMI_INMUTILN, XMI_INMTERM, XMI_INMSIZE,  XMI_INMDSORG,
+                                      XMI_INMTYPE,  OTHER_UNITS, XMI_INMLRECL, XMI_INMBLKSZ,
+                                      XMI_INMRECFM, XMI_INMDIR,  XMI_INMDSNAM, XMI_INMMEMBR};
 
 static XmiControlType type_of(XmiSpan record)
 {
@@ -85,11 +90,6 @@ uint64_t xmi_control_number(const XmiHeader *control, XmiUnitKey key)
     return xmi_unit_number(xmi_control_value(control, key));
 }
 
-uint8_t xmi_control_recfm(const XmiHeader *control)
-{
-    return xmi_unit_recfm(xmi_control_value(control, XMI_INMRECFM));
-}
-
 GBytes *xmi_control_name(const XmiHeader *control)
 {
     XmiUnit unit;
@@ -110,6 +110,83 @@ bool xmi_control_time(const XmiHeader *control, int64_t *time)
     if (date)
         *time = g_date_time_to_unix(date);
     return date != NULL;
+}
+
+static bool comes_before(XmiSpan record, XmiUnitKey one, XmiUnitKey other)
+{
+    XmiUnit first, second;
+    return find_unit(record, one, &first) && find_unit(record, other, &second) &&
+           first.start < second.start;
+}
+
+static bool is_from_early_xmifs(XmiSpan descriptor)
+{
+    return comes_before(descriptor, XMI_INMRECFM, XMI_INMBLKSZ);
+}
+
+static uint32_t size_unit(const XmiHeader *control, XmiUnitKey key)
+{
+    uint64_t number = xmi_control_number(control, key);
+    return (uint32_t)MIN(number, UINT32_MAX);
+}
+
+/* NJE38 counts the RDW, and so did xmifs at first. Each is known by the order of its units. */
+static bool leaves_rdw_out(const XmiHeader *descriptor)
+{
+    XmiSpan record = xmi_span_of_bytes(descriptor->raw);
+    return xmi_control_number(descriptor, XMI_INMDSORG) != XMI_DSORG_PO &&
+           !xmi_control_has(descriptor, XMI_INMFFM) && !is_from_early_xmifs(record) &&
+           !comes_before(record, XMI_INMLRECL, XMI_INMDSORG);
+}
+
+XmiDcb xmi_control_dcb(const XmiHeader *descriptor)
+{
+    XmiDcb dcb = {xmi_unit_recfm(xmi_control_value(descriptor, XMI_INMRECFM)),
+                  size_unit(descriptor, XMI_INMLRECL), size_unit(descriptor, XMI_INMBLKSZ)};
+    if (leaves_rdw_out(descriptor))
+        dcb.lrecl = xmi_dcb_lrecl_with_rdw(&dcb);
+    return dcb;
+}
+
+bool xmi_control_ends_with_number(XmiSpan descriptor)
+{
+    uint16_t last = 0;
+    XmiUnit unit;
+    for (XmiCursor cursor = first_unit(descriptor); xmi_unit_take(&cursor, &unit);)
+        last = unit.key;
+    return xmi_unit_is_number(last);
+}
+
+bool xmi_control_is_in_order(XmiSpan descriptor)
+{
+    return !xmi_control_ends_with_number(descriptor) && !is_from_early_xmifs(descriptor);
+}
+
+/* Without a name to follow it, INMDIR would be a number at the end, so it joins the others. */
+static size_t rank_of(uint16_t key, bool has_name)
+{
+    size_t others = 0;
+    for (size_t rank = 0; rank < G_N_ELEMENTS(unit_order); rank++) {
+        if (unit_order[rank] == key && (has_name || key != XMI_INMDIR))
+            return rank;
+        if (unit_order[rank] == OTHER_UNITS)
+            others = rank;
+    }
+    return others;
+}
+
+void xmi_control_sort(GByteArray *descriptor)
+{
+    XmiSpan old = xmi_span_of(descriptor);
+    XmiUnit unit;
+    bool has_name = find_unit(old, XMI_INMDSNAM, &unit);
+    g_autoptr(GByteArray) sorted = g_byte_array_new();
+    for (size_t rank = 0; rank < G_N_ELEMENTS(unit_order); rank++)
+        for (XmiCursor cursor = first_unit(old); xmi_unit_take(&cursor, &unit);)
+            if (rank_of(unit.key, has_name) == rank)
+                xmi_append(sorted, xmi_span_slice(old, unit.start, unit.end - unit.start));
+    g_byte_array_set_size(descriptor, (guint)first_unit(old).at);
+    xmi_append(descriptor, xmi_span_of(sorted));
 }
 
 GByteArray *xmi_control_new(XmiControlType type, uint32_t ordinal)

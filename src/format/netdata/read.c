@@ -58,16 +58,13 @@ static bool pass_data(Reading *self, const XmiDataSet *data_set, GError **error)
     return true;
 }
 
-static uint32_t size_unit(const XmiHeader *control, XmiUnitKey key)
+/* xmi.sent_lrecl also tells --create that an extracted xmi.lrecl counts the RDW. */
+static void take_dcb(XmiDataSet *data_set, XmiHeader *control)
 {
-    uint64_t number = xmi_control_number(control, key);
-    return (uint32_t)MIN(number, UINT32_MAX);
-}
-
-static XmiDcb dcb_of(const XmiHeader *control)
-{
-    return (XmiDcb){xmi_control_recfm(control), size_unit(control, XMI_INMLRECL),
-                    size_unit(control, XMI_INMBLKSZ)};
+    data_set->layout.dcb = xmi_control_dcb(control);
+    if (xmi_dcb_is_variable(&data_set->layout.dcb) && !xmi_control_has(control, XMI_INMFFM) &&
+        xmi_control_number(control, XMI_INMDSORG) != XMI_DSORG_PO)
+        xmi_header_add_number(control, "xmi.sent_lrecl", xmi_control_number(control, XMI_INMLRECL));
 }
 
 static bool take_descriptor(Reading *self, XmiHeader *taken, GError **error)
@@ -84,7 +81,7 @@ static bool take_descriptor(Reading *self, XmiHeader *taken, GError **error)
         data_set->time = self->time;
         data_set->transmission = self->archive->transmissions->len - 1;
         data_set->layout.carrier = xmi_segments_iterator;
-        data_set->layout.dcb = dcb_of(control);
+        take_dcb(data_set, control);
     }
     if (!data_set->name)
         data_set->name = xmi_control_name(control);

@@ -193,11 +193,25 @@ static void add_unknown_fact(XmiHeader *control, const XmiUnit *unit)
     xmi_header_add_text(control, name, text->str);
 }
 
-void xmi_unit_describe(XmiHeader *control, const XmiUnit *unit)
+/* Past the table, if the key is unknown. */
+static size_t row_of(uint16_t key)
 {
     size_t i = 0;
-    while (i < G_N_ELEMENTS(known_units) && known_units[i].key != unit->key)
+    while (i < G_N_ELEMENTS(known_units) && known_units[i].key != key)
         i++;
+    return i;
+}
+
+bool xmi_unit_is_number(uint16_t key)
+{
+    size_t i = row_of(key);
+    Syntax syntax = i < G_N_ELEMENTS(known_units) ? known_units[i].syntax : WORDS;
+    return syntax == NUMBER || syntax == DSORG || syntax == TYPE || syntax == EATTR;
+}
+
+void xmi_unit_describe(XmiHeader *control, const XmiUnit *unit)
+{
+    size_t i = row_of(unit->key);
     if (i == G_N_ELEMENTS(known_units)) {
         add_unknown_fact(control, unit);
         return;

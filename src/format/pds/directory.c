@@ -4,8 +4,7 @@
 
 enum {
     USED_LENGTH_SIZE = 2,
-    TTR_SIZE = 3,
-    ENTRY_SIZE = XMI_MEMBER_NAME_SIZE + TTR_SIZE + 1, /* before its user data */
+    ENTRY_SIZE = XMI_MEMBER_NAME_SIZE + XMI_TTR_SIZE + 1, /* before its user data */
 
     IS_ALIAS = 0x80,
     TTR_COUNT = 0x60,
@@ -64,7 +63,7 @@ bool xmi_directory_parse(XmiSpan block, GArray *members, GStringChunk *store, bo
 static void append_entry(GByteArray *entries, const XmiMember *member)
 {
     xmi_append(entries, xmi_span(member->name, sizeof member->name));
-    xmi_append_number(entries, TTR_SIZE, member->ttr);
+    xmi_append_number(entries, XMI_TTR_SIZE, member->ttr);
     xmi_append_number(entries, 1,
                       (member->is_alias ? IS_ALIAS : 0U) |
                           (unsigned)member->ttr_count << TTR_COUNT_SHIFT | member->user_size / 2U);

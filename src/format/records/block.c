@@ -76,9 +76,9 @@ static void put_run(XmiRunSink *sink, XmiRun run)
 XmiBlocker xmi_blocker(const XmiDcb *dcb, XmiBlockFunc take, void *context)
 {
     size_t limit =
-        dcb->blksize > 0 ? MIN(dcb->blksize, XMI_MAX_UNLOADED_BLOCK) : XMI_MAX_UNLOADED_BLOCK;
+        dcb->blksize > 0 ? MIN(dcb->blksize, XMI_MAX_UNSPANNED_BLOCK) : XMI_MAX_UNSPANNED_BLOCK;
     if (xmi_dcb_is_fixed(dcb))
-        limit = dcb->lrecl * (dcb->recfm & XMI_RECFM_BLOCKED ? MAX(limit / dcb->lrecl, 1) : 1);
+        limit = xmi_dcb_blksize_within(dcb, (uint32_t)limit);
     else
         limit = MAX(limit, MIN_SPANNED_BLOCK);
     return (XmiBlocker){{put_run}, *dcb, limit, g_byte_array_new(), take, context};

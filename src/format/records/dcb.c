@@ -1,7 +1,6 @@
 #include "format/records/dcb.h"
 
 enum {
-    HALF_TRACK = 27998, /* of a 3390 */
     DEFAULT_FIXED_LRECL = 80,
     DEFAULT_VARIABLE_LRECL = 255,
     MAX_VARIABLE_LRECL = XMI_MAX_BLKSIZE - XMI_WORD_SIZE
@@ -32,7 +31,8 @@ bool xmi_dcb_accepts(const XmiDcb *target, const XmiDcb *source)
 {
     uint8_t shape = XMI_RECFM_KIND | XMI_RECFM_BLOCKED | XMI_RECFM_SPANNED;
     return (target->recfm & shape) == (source->recfm & shape) && target->lrecl == source->lrecl &&
-           target->blksize >= source->blksize;
+           (target->blksize == source->blksize ||
+            (source->blksize > 0 && target->blksize > source->blksize));
 }
 
 bool xmi_dcb_holds_records_of(const XmiDcb *target, const XmiDcb *source)
@@ -44,6 +44,36 @@ bool xmi_dcb_holds_records_of(const XmiDcb *target, const XmiDcb *source)
            xmi_dcb_capacity(target) >= xmi_dcb_capacity(source);
 }
 
+uint32_t xmi_dcb_blksize_within(const XmiDcb *dcb, uint32_t most)
+{
+    bool is_blocked = dcb->recfm & XMI_RECFM_BLOCKED;
+    if (xmi_dcb_is_fixed(dcb))
+        return dcb->lrecl * (is_blocked ? MAX(most / dcb->lrecl, 1) : 1);
+    uint32_t whole = (uint32_t)xmi_dcb_capacity(dcb) + 2 * XMI_WORD_SIZE;
+    if (dcb->recfm & XMI_RECFM_SPANNED)
+        return is_blocked ? most : MIN(most, whole);
+    return is_blocked ? MAX(most, whole) : whole;
+}
+
+static uint32_t most_variable_lrecl(const XmiDcb *dcb)
+{
+    return dcb->recfm & XMI_RECFM_SPANNED ? XMI_MAX_BLKSIZE : MAX_VARIABLE_LRECL;
+}
+
+uint32_t xmi_dcb_lrecl_with_rdw(const XmiDcb *sent)
+{
+    bool lacks_rdw = xmi_dcb_is_variable(sent) && sent->lrecl > 0 &&
+                     sent->lrecl <= most_variable_lrecl(sent) - XMI_WORD_SIZE;
+    return sent->lrecl + (lacks_rdw ? XMI_WORD_SIZE : 0U);
+}
+
+uint32_t xmi_dcb_lrecl_without_rdw(const XmiDcb *dcb)
+{
+    bool has_rdw = xmi_dcb_is_variable(dcb) && dcb->lrecl > XMI_WORD_SIZE &&
+                   dcb->lrecl <= most_variable_lrecl(dcb);
+    return dcb->lrecl - (has_rdw ? XMI_WORD_SIZE : 0U);
+}
+
 static bool complete_fixed(XmiDcb *dcb, GError **error)
 {
     bool is_blocked = dcb->recfm & XMI_RECFM_BLOCKED;
@@ -51,7 +81,7 @@ static bool complete_fixed(XmiDcb *dcb, GError **error)
         return xmi_fail(error, XMI_ERROR_INVALID, "lrecl %u is over %d, the most for fixed records",
                         dcb->lrecl, XMI_MAX_BLKSIZE);
     if (dcb->blksize == 0)
-        dcb->blksize = dcb->lrecl * (is_blocked ? MAX(HALF_TRACK / dcb->lrecl, 1) : 1);
+        dcb->blksize = xmi_dcb_blksize_within(dcb, XMI_HALF_TRACK);
     if (is_blocked ? dcb->blksize % dcb->lrecl != 0 : dcb->blksize != dcb->lrecl)
         return xmi_fail(error, XMI_ERROR_INVALID, "blksize %u must be %s lrecl %u", dcb->blksize,
                         is_blocked ? "a multiple of" : "equal to", dcb->lrecl);
@@ -61,12 +91,12 @@ static bool complete_fixed(XmiDcb *dcb, GError **error)
 static bool complete_variable(XmiDcb *dcb, GError **error)
 {
     uint32_t least = dcb->lrecl + XMI_WORD_SIZE;
-    if (dcb->lrecl <= XMI_WORD_SIZE || dcb->lrecl > MAX_VARIABLE_LRECL)
+    if (dcb->lrecl <= XMI_WORD_SIZE || dcb->lrecl > most_variable_lrecl(dcb))
         return xmi_fail(error, XMI_ERROR_INVALID,
-                        "lrecl %u must be from %d to %d for variable records", dcb->lrecl,
-                        XMI_WORD_SIZE + 1, MAX_VARIABLE_LRECL);
+                        "lrecl %u must be from %d to %u for variable records", dcb->lrecl,
+                        XMI_WORD_SIZE + 1, most_variable_lrecl(dcb));
     if (dcb->blksize == 0)
-        dcb->blksize = dcb->recfm & XMI_RECFM_BLOCKED ? MAX(HALF_TRACK, least) : least;
+        dcb->blksize = xmi_dcb_blksize_within(dcb, XMI_HALF_TRACK);
     if (dcb->recfm & XMI_RECFM_SPANNED)
         least = 2 * XMI_WORD_SIZE + 1;
     if (dcb->blksize < least)

@@ -1,5 +1,6 @@
 /* list_blocks FILE: reads an XMI of one PDS on a 3390 without any of the product's code. It fails
- * where RECEIVE or IEBCOPY would, and else prints each member block as its TTR and data, in hex. */
+ * where RECEIVE or IEBCOPY would, and else prints each member block as its TTR and data, in hex.
+ * The copy of a note list has "copy" for its TTR. */
 #include <glib.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -15,6 +16,7 @@ enum {
     MAX_EXTENTS = 16,
     HEADER_SIZE = 12,
     NAME_SIZE = 8,
+    NOTE_LIST_COPY = 0xE0,
     TRACK_CELLS = 1729
 };
 
@@ -66,6 +68,14 @@ static void read_directory(Unload *unload, const guint8 *key)
     require(!last || memcmp(key, last, NAME_SIZE) == 0, "a block's key is its last name");
 }
 
+static void print_block(const char *label, const guint8 *header, unsigned size)
+{
+    printf("%s ", label);
+    for (unsigned i = 0; i < size; i++)
+        printf("%02X", header[HEADER_SIZE + i]);
+    putchar('\n');
+}
+
 static void read_member_block(Unload *unload, const guint8 *header, unsigned size)
 {
     unsigned extent = header[1] % MAX_EXTENTS;
@@ -83,10 +93,8 @@ static void read_member_block(Unload *unload, const guint8 *header, unsigned siz
     unload->cells += 19 + (size + 6 * ((size + 6 + 231) / 232) + 6 + 33) / 34;
     require(unload->cells <= TRACK_CELLS, "blocks fit their track");
 
-    printf("%06X ", ttr);
-    for (unsigned i = 0; i < size; i++)
-        printf("%02X", header[HEADER_SIZE + i]);
-    putchar('\n');
+    g_autofree char *address = g_strdup_printf("%06X", ttr);
+    print_block(address, header, size);
 }
 
 static void read_blocks(Unload *unload, const GByteArray *record)
@@ -98,7 +106,9 @@ static void read_blocks(Unload *unload, const GByteArray *record)
         at += HEADER_SIZE + header[9] + size;
         require(at <= record->len, "a block is within one record");
         require(size > 0 || at == record->len, "a record ends with each end block");
-        if (unload->is_past_directory)
+        if (header[0] == NOTE_LIST_COPY)
+            print_block("copy", header, size);
+        else if (unload->is_past_directory)
             read_member_block(unload, header, size);
         else if (size > 0)
             read_directory(unload, header + HEADER_SIZE);

@@ -15,6 +15,7 @@ enum {
     HEADER_SIZE = 12,
     MAX_RECORD = 32756,
 
+    NOTE_LIST_COPY = 0xE0,
     PDSE_END = 0x80,
     PDSE_DIRECTORY = 0x08,
     PDSE_ATTRIBUTES = 0x04
@@ -70,7 +71,7 @@ static void put_block(Disk *disk, unsigned flags, uint32_t ttr, size_t key_size,
     }
     unsigned extent = (ttr >> 8) / extent_size(disk->pds);
     unsigned track = extent_start(disk->pds, extent) + (ttr >> 8) % extent_size(disk->pds);
-    put_number(disk->record, 1, disk->pds->is_pdse ? flags : 0);
+    put_number(disk->record, 1, disk->pds->is_pdse || flags == NOTE_LIST_COPY ? flags : 0);
     put_number(disk->record, 1, extent);
     put_number(disk->record, 2, 0);
     put_number(disk->record, 2, ttr ? track / heads_of(disk->pds) : 0);
@@ -95,9 +96,10 @@ static void put_pdse_member(Disk *disk, Member *member, const Records *blocks)
 
 static void put_member(Disk *disk, Member *member, const Records *blocks)
 {
+    uint32_t *ttrs = pool_alloc((blocks->len + 1) * sizeof *ttrs);
     for (guint i = 0; i <= blocks->len; i++) {
         Bytes *block = i < blocks->len ? blocks->pdata[i] : NULL;
-        uint32_t ttr = allocate(disk, 0, block ? block->len : 0);
+        uint32_t ttr = ttrs[i] = allocate(disk, 0, block ? block->len : 0);
         if (i == 0)
             member->ttr = ttr;
         if (i == member->text_block)
@@ -109,8 +111,13 @@ static void put_member(Disk *disk, Member *member, const Records *blocks)
         }
         if (member->note_count > 0 && i == blocks->len - 1)
             member->note_ttr = ttr;
-        put_block(disk, 0, ttr, 0, block);
     }
+    if (member->note_count > 0) {
+        put_block(disk, NOTE_LIST_COPY, member->note_ttr, 0, blocks->pdata[blocks->len - 1]);
+        disk->record = NULL;
+    }
+    for (guint i = 0; i <= blocks->len; i++)
+        put_block(disk, 0, ttrs[i], 0, i < blocks->len ? blocks->pdata[i] : NULL);
 }
 
 static void put_entry(Bytes *block, const Member *member)
