@@ -3,10 +3,13 @@
 
 #include "fuse/libfuse.h"
 #include "fuse/mount.h"
-#include "fuse/readahead.h"
+#include "fuse/watchdog.h"
 
 /* Nothing changes except through the kernel, so it may keep all that it is told. */
 #define XMI_FOREVER 1e9
+
+typedef struct XmiSizes XmiSizes;
+typedef struct XmiPush XmiPush;
 
 struct XmiServer {
     XmiTree *tree;
@@ -16,9 +19,9 @@ struct XmiServer {
     unsigned offered; /* the FUSE_CAP_ flags of the kernel */
     uid_t process_uid;
     bool is_mounted;
-    GThreadPool *prefetch; /* see fuse/prefetch.h */
-    _Atomic bool is_ending;
-    XmiReadahead readahead;
+    XmiWatchdog *unmounter;
+    XmiSizes *sizes;
+    XmiPush *push;
     GMutex log_lock;
     GHashTable *logged; /* the numbers of the nodes whose failure has been logged */
 };
@@ -34,10 +37,17 @@ typedef struct {
 } XmiRequest;
 
 XmiRequest xmi_request_begin(fuse_req_t handle, fuse_ino_t inode, bool changes);
+/* The same hold on the tree for a thread that reads it of its own accord, and has none to answer.
+ */
+XmiRequest xmi_request_begin_own(XmiServer *server, fuse_ino_t inode);
 void xmi_request_end(XmiRequest *request);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(XmiRequest, xmi_request_end)
 
 XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode);
+fuse_ino_t xmi_server_inode(const XmiServer *server, const XmiNode *node);
+
+/* That of the request's node, if it is a folder that has been entered; else NULL. */
+const XmiListing *xmi_request_listing(const XmiRequest *request);
 
 /* Answers with the request's error, or with success if it has none. This is the one place where an
  * error becomes an errno; one that says more than the errno can is logged, once for each node. */

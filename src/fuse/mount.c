@@ -5,9 +5,13 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "fuse/prefetch.h"
+#include "fuse/push.h"
+#include "fuse/sizes.h"
 
 static const char device[] = "/dev/fuse";
+static const char auto_unmount[] = "auto_unmount";
+
+static XmiServer *_Atomic signalled_server;
 
 /* While mounting, libfuse's complaint is kept for the one line that reports the failure. */
 static GString *complaint;
@@ -61,7 +65,8 @@ static struct fuse_session *new_session(XmiServer *server)
     fuse_opt_add_opt_escaped(&list, fsname);
     fuse_opt_add_opt(&list, "subtype=xmifs,default_permissions");
     for (guint i = 0; options->options && i < options->options->len; i++)
-        fuse_opt_add_opt_escaped(&list, options->options->pdata[i]);
+        if (!g_str_equal(options->options->pdata[i], auto_unmount))
+            fuse_opt_add_opt_escaped(&list, options->options->pdata[i]);
     fuse_opt_add_opt(&list, options->is_writable ? "rw" : "ro");
     if (options->is_debugged)
         fuse_opt_add_opt(&list, "debug");
@@ -73,15 +78,43 @@ static struct fuse_session *new_session(XmiServer *server)
     return session;
 }
 
-/* libfuse leaves a signal alone that is ignored, as a shell has SIGINT for a background job. */
+static void on_signal(int number G_GNUC_UNUSED)
+{
+    XmiServer *server = signalled_server;
+    if (server && xmi_push_halt(server->push))
+        fuse_session_exit(server->session);
+}
+
+/* Without SA_RESTART, so that libfuse's loop wakes. A shell starts a background job deaf to SIGINT,
+ * which is not meant for a daemon; nohup(1) is. */
+static void catch_signals(XmiServer *server)
+{
+    struct sigaction ending = {.sa_handler = on_signal}, before;
+    signalled_server = server;
+    sigaction(SIGINT, &ending, NULL);
+    sigaction(SIGTERM, &ending, NULL);
+    if (sigaction(SIGHUP, NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+        sigaction(SIGHUP, &ending, NULL);
+    (void)signal(SIGPIPE, SIG_IGN);
+}
+
 static bool start_session(XmiServer *server)
 {
     server->session = new_session(server);
-    (void)signal(SIGINT, SIG_DFL);
-    (void)signal(SIGTERM, SIG_DFL);
-    server->is_mounted = server->session && fuse_set_signal_handlers(server->session) == 0 &&
-                         fuse_session_mount(server->session, server->options.point) == 0;
+    if (!server->session)
+        return false;
+    catch_signals(server);
+    server->is_mounted = fuse_session_mount(server->session, server->options.point) == 0;
     return server->is_mounted;
+}
+
+static bool start_unmounter(XmiServer *server, GError **error)
+{
+    GPtrArray *options = server->options.options;
+    if (!options || !g_ptr_array_find_with_equal_func(options, auto_unmount, g_str_equal, NULL))
+        return true;
+    server->unmounter = xmi_watchdog_unmount(server->options.point, error);
+    return server->unmounter != NULL;
 }
 
 XmiServer *xmi_mount(XmiTree *tree, XmiOverlay *overlay, const XmiMountOptions *options,
@@ -95,12 +128,11 @@ XmiServer *xmi_mount(XmiTree *tree, XmiOverlay *overlay, const XmiMountOptions *
                           .process_uid = getuid(),
                           .logged = g_hash_table_new(NULL, NULL)};
     g_mutex_init(&server->log_lock);
-    g_mutex_init(&server->readahead.lock);
     fuse_set_log_func(on_log);
     bool is_started =
         check_device(error) && (start_session(server) || explain_failure(options->point, error));
     complaint = NULL;
-    return is_started ? g_steal_pointer(&server) : NULL;
+    return is_started && start_unmounter(server, error) ? g_steal_pointer(&server) : NULL;
 }
 
 bool xmi_mount_detach(GError **error)
@@ -111,10 +143,14 @@ bool xmi_mount_detach(GError **error)
 
 bool xmi_mount_serve(XmiServer *server, GError **error)
 {
-    xmi_prefetch_start(server);
-    int result = server->options.is_single_threaded ? fuse_session_loop(server->session)
-                                                    : xmi_libfuse_loop(server->session);
-    xmi_prefetch_stop(server);
+    bool has_threads = !server->options.is_single_threaded;
+    server->sizes = has_threads ? xmi_sizes_new(server) : NULL;
+    server->push = has_threads ? xmi_push_new(server) : NULL;
+    int result =
+        has_threads ? xmi_libfuse_loop(server->session) : fuse_session_loop(server->session);
+    signalled_server = NULL;
+    g_clear_pointer(&server->push, xmi_push_free);
+    g_clear_pointer(&server->sizes, xmi_sizes_free);
     /* Above 0 it is the number of a signal. */
     return result >= 0 || xmi_fail_errno(error, -result, "the connection to the kernel broke");
 }
@@ -123,14 +159,13 @@ void xmi_mount_free(XmiServer *server)
 {
     if (!server)
         return;
+    signalled_server = NULL;
     if (server->is_mounted)
         fuse_session_unmount(server->session);
-    if (server->session) {
-        fuse_remove_signal_handlers(server->session);
+    xmi_watchdog_dismiss(server->unmounter);
+    if (server->session)
         fuse_session_destroy(server->session);
-    }
     g_hash_table_unref(server->logged);
     g_mutex_clear(&server->log_lock);
-    xmi_readahead_clear(&server->readahead);
     g_free(server);
 }

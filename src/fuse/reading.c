@@ -2,7 +2,8 @@
 #include <errno.h>
 #include <limits.h>
 
-#include "fuse/prefetch.h"
+#include "fuse/push.h"
+#include "fuse/sizes.h"
 #include "tree/xattrs.h"
 
 enum {
@@ -76,32 +77,19 @@ static void on_opendir(fuse_req_t handle, fuse_ino_t inode G_GNUC_UNUSED,
     answer_needless_open(handle, file, FUSE_CAP_NO_OPENDIR_SUPPORT);
 }
 
-static void answer_read(XmiRequest *request, uint64_t offset, size_t size)
-{
-    g_autofree char *buffer = g_malloc(size);
-    ssize_t got =
-        xmi_tree_read(request->tree, request->node, offset, buffer, size, &request->error);
-    if (got >= 0)
-        fuse_reply_buf(request->handle, buffer, (size_t)got);
-    else
-        xmi_request_answer(request);
-}
-
 static void on_read(fuse_req_t handle, fuse_ino_t inode, size_t size, off_t offset,
                     struct fuse_file_info *file G_GNUC_UNUSED)
 {
     g_auto(XmiRequest) request = xmi_request_begin(handle, inode, false);
-    XmiReadahead *readahead = &request.server->readahead;
-    bool is_expected = false;
-    g_autoptr(GBytes) ready =
-        offset == 0 ? xmi_readahead_take(readahead, request.node, &is_expected) : NULL;
-    XmiSpan start = xmi_span_slice(xmi_span_of_bytes(ready), 0, size);
-    if (ready)
-        fuse_reply_buf(handle, (const char *)start.data, start.size);
-    else
-        answer_read(&request, (uint64_t)offset, size);
+    g_autofree char *buffer = g_malloc(size);
     if (offset == 0)
-        xmi_readahead_advance(readahead, request.tree, request.node, is_expected);
+        xmi_push_note_read(request.server->push, &request);
+    ssize_t got =
+        xmi_tree_read(request.tree, request.node, (uint64_t)offset, buffer, size, &request.error);
+    if (got >= 0)
+        fuse_reply_buf(handle, buffer, (size_t)got);
+    else
+        xmi_request_answer(&request);
 }
 
 /* False if there is no room. An entry whose status is not to be had is listed without it. */
@@ -140,7 +128,7 @@ static void list_folder(fuse_req_t handle, fuse_ino_t inode, size_t size, off_t 
     Entries entries = {&request, has_status, buffer, size, 0};
     XmiNode *parent = xmi_node_parent(request.node);
     if (offset == 0) {
-        xmi_prefetch_sizes(request.server, request.node);
+        xmi_sizes_measure(request.server->sizes, request.node);
         add_entry(&entries, ".", request.node, 1);
     }
     if (offset <= 1)

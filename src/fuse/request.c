@@ -8,13 +8,27 @@ XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode)
     return inode == FUSE_ROOT_ID ? server->tree->root : GSIZE_TO_POINTER(inode);
 }
 
-XmiRequest xmi_request_begin(fuse_req_t handle, fuse_ino_t inode, bool changes)
+fuse_ino_t xmi_server_inode(const XmiServer *server, const XmiNode *node)
 {
-    XmiServer *server = fuse_req_userdata(handle);
+    return node == server->tree->root ? FUSE_ROOT_ID : GPOINTER_TO_SIZE(node);
+}
+
+static XmiRequest begin(XmiServer *server, fuse_req_t handle, fuse_ino_t inode, bool changes)
+{
     if (server->overlay)
         xmi_overlay_lock(server->overlay, changes);
     return (XmiRequest){
         handle, server, server->tree, server->overlay, xmi_server_node(server, inode), NULL};
+}
+
+XmiRequest xmi_request_begin(fuse_req_t handle, fuse_ino_t inode, bool changes)
+{
+    return begin(fuse_req_userdata(handle), handle, inode, changes);
+}
+
+XmiRequest xmi_request_begin_own(XmiServer *server, fuse_ino_t inode)
+{
+    return begin(server, NULL, inode, false);
 }
 
 void xmi_request_end(XmiRequest *request)
@@ -22,6 +36,11 @@ void xmi_request_end(XmiRequest *request)
     g_clear_error(&request->error);
     if (request->overlay)
         xmi_overlay_unlock(request->overlay);
+}
+
+const XmiListing *xmi_request_listing(const XmiRequest *request)
+{
+    return request->node && xmi_node_type(request->node) == S_IFDIR ? request->node->listing : NULL;
 }
 
 static void log_once(const XmiRequest *request)
@@ -46,7 +65,7 @@ bool xmi_request_describe(XmiRequest *request, XmiNode *node, struct fuse_entry_
 {
     const XmiChange *change = node->change;
     *entry = (struct fuse_entry_param){.attr_timeout = XMI_FOREVER, .entry_timeout = XMI_FOREVER};
-    entry->ino = node == request->tree->root ? FUSE_ROOT_ID : GPOINTER_TO_SIZE(node);
+    entry->ino = xmi_server_inode(request->server, node);
     if (!xmi_tree_stat(request->tree, node, &entry->attr, &request->error))
         return false;
     entry->attr.st_uid =

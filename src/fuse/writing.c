@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <sys/xattr.h>
 
-#include "fuse/server.h"
+#include "fuse/push.h"
 #include "tree/xattrs.h"
 
 static void on_forget(fuse_req_t handle, fuse_ino_t inode, uint64_t count)
@@ -88,10 +88,17 @@ static void describe_opening(const XmiNode *node, XmiWriter writer, struct fuse_
     file->keep_cache = !node->change; /* a failed write may have taken its content back */
 }
 
+static void withhold(fuse_req_t handle, fuse_ino_t inode)
+{
+    xmi_push_withhold(((XmiServer *)fuse_req_userdata(handle))->push, inode);
+}
+
 static void on_open(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_info *file)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
     bool is_writer = (file->flags & O_ACCMODE) != O_RDONLY || (file->flags & O_TRUNC);
+    if (is_writer)
+        withhold(handle, inode);
+    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
     XmiWriter writer = XMI_READER;
     if (!xmi_overlay_open_file(request.overlay, request.node, is_writer ? &writer : NULL,
                                &request.error)) {
@@ -165,6 +172,8 @@ static void on_fsync(fuse_req_t handle, fuse_ino_t inode, int only_data G_GNUC_U
 static void on_setattr(fuse_req_t handle, fuse_ino_t inode, struct stat *wanted, int fields,
                        struct fuse_file_info *file)
 {
+    if (fields & FUSE_SET_ATTR_SIZE)
+        withhold(handle, inode);
     g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
     if (fields & FUSE_SET_ATTR_MTIME_NOW)
         clock_gettime(CLOCK_REALTIME, &wanted->st_mtim);
