@@ -6,6 +6,7 @@
 
 #include "format/header.h"
 #include "format/pds/directory.h"
+#include "format/sniff.h"
 #include "io/clock.h"
 
 enum {
@@ -80,6 +81,7 @@ typedef struct {
 typedef struct {
     int64_t time;            /* used where the archive has none */
     XmiDcb dcb;              /* the user's word on records that state no format */
+    bool may_be_download;    /* what is no archive is a data set of those records */
     const XmiBody *holder;   /* the records that the source is made of */
     const XmiFormat *format; /* what to read it as */
 } XmiHints;
@@ -129,6 +131,7 @@ char *xmi_archive_describe_damage(const XmiArchive *archive, size_t index);
 
 #define XMI_DECLARE_READER(name, ...) bool xmi_##name##_read(XmiArchive *archive, GError **error);
 XMI_FORMAT_TABLE(XMI_DECLARE_READER)
+XMI_CHOSEN_FORMAT_TABLE(XMI_DECLARE_READER)
 
 XmiArchive *xmi_archive_new(XmiSource *source, int64_t time);
 XmiDataSet *xmi_archive_add_data_set(XmiArchive *archive, GError **error);

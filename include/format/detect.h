@@ -15,20 +15,20 @@ typedef struct XmiFormat {
     XmiSpan signature;  /* its first bytes, if `matches` is NULL */
     bool (*matches)(XmiSpan head);
     const char *advice;  /* what to do with such a file, where it is not read */
+    bool is_unread;      /* it holds data sets, which xmifs does not open */
     bool is_text;        /* on Linux it is a text file */
     bool is_last_resort; /* it may start anywhere, so that other formats can seem to be it */
 } XmiFormat;
 
-#define XMI_DECLARE_FORMAT(name, ...)                                                              \
-    extern const XmiFormat xmi_format_##name;                                                      \
-    bool xmi_##name##_matches(XmiSpan head);
+#define XMI_DECLARE_FORMAT(name, ...) extern const XmiFormat xmi_format_##name;
+#define XMI_DECLARE_MATCHER(name, ...) bool xmi_##name##_matches(XmiSpan head);
 XMI_FORMAT_TABLE(XMI_DECLARE_FORMAT)
+XMI_FORMAT_TABLE(XMI_DECLARE_MATCHER)
+XMI_CHOSEN_FORMAT_TABLE(XMI_DECLARE_FORMAT)
 extern const XmiFormat xmi_format_translated;
 
 /* NULL if the bytes are nothing that xmifs knows. */
 const XmiFormat *xmi_format_detect(XmiSpan head);
-/* The same for the start of a source; a failure to read it also gives NULL. */
-const XmiFormat *xmi_format_sniff(XmiSource *source);
 
 static inline bool xmi_format_is_archive(const XmiFormat *format)
 {

@@ -8,6 +8,7 @@
 enum {
     XMI_EBCDIC_BLANK = 0x40,
     XMI_EBCDIC_DOT = 0x4B,
+    XMI_EBCDIC_SLASH = 0x61,
     XMI_EBCDIC_ZERO = 0xF0,
     XMI_EBCDIC_NINE = 0xF9
 };

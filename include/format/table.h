@@ -10,3 +10,8 @@
     ROW(iebcopy, "unload", "an IEBCOPY unload", .suffix = ".unload")                               \
     ROW(tape, "tape", "a tape image", .suffix = ".aws")                                            \
     ROW(netdata, "xmi", "an XMI file", .suffix = ".xmi", .is_last_resort = true)
+
+/* Those that no file's head shows. The opener's hints choose them. */
+#define XMI_CHOSEN_FORMAT_TABLE(ROW)                                                               \
+    ROW(download, "records", "a data set downloaded in binary")                                    \
+    ROW(iebupdte, "iebupdte", "an IEBUPDTE stream")

@@ -75,6 +75,7 @@ struct XmiNode {
     uint32_t cookie; /* its place in its parent's listing; 0 if it is in none */
     uint8_t role, view;
     uint8_t suffix_size; /* what the option `suffixes` has added to the name */
+    bool is_stream;      /* the NAME.d of an IEBUPDTE stream: an archive, and its one library */
 };
 
 /* As they are now. The root's parent is NULL, and so is that of a deleted node. */

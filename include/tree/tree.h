@@ -17,7 +17,8 @@ enum {
 typedef struct {
     XmiView view;
     XmiTextOptions text;
-    bool suffixes, nonested, salvage;
+    XmiDcb dcb; /* of records that state none; zero unless the user has said */
+    bool suffixes, nonested, salvage, iebupdte;
     bool is_quiet; /* no warning when a damaged archive is salvaged */
     mode_t umask;
     const char *encoding; /* borrowed; see text/line_reader.h */

@@ -7,6 +7,7 @@ _xmifs_options() {
         'unnum[hide sequence numbers]' \
         'suffixes[add extensions by content]' \
         'nonested[do not open nested archives]' \
+        'iebupdte[open IEBUPDTE streams]' \
         'salvage[accept a damaged archive]' \
         'cow[allow changes]::changes folder:_files -/' \
         'ro[show the changes, but allow no more]' \

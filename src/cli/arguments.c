@@ -165,6 +165,7 @@ bool xmi_options_parse(XmiOptions *options, int count, char **arguments, GError 
     }
     for (int i = optind; i < count; i++)
         g_ptr_array_add(operands, arguments[i]);
+    options->tree.dcb = options->create.dcb;
     return take_operands(options, operands, error);
 }
 

@@ -37,6 +37,7 @@ static const char help[] =
     "  unnum                  hide sequence numbers where every line has them\n"
     "  suffixes               add .jcl, .rexx, .asm and so on, by content\n"
     "  nonested               do not show NAME.d/ beside each nested archive\n"
+    "  iebupdte               show the members of each IEBUPDTE stream in NAME.d/\n"
     "  salvage                open a damaged archive, and serve what is whole\n"
     "  cow[=DIR]              allow changes, and keep them in ARCHIVE.changes or DIR\n"
     "  encoding=NAME          of your own text files, where they are not UTF-8\n"

@@ -7,6 +7,7 @@
 #include "cli/terminal.h"
 #include "tree/content.h"
 #include "tree/eviction.h"
+#include "tree/inside.h"
 #include "tree/ispf_attributes.h"
 #include "tree/xattrs.h"
 
@@ -80,6 +81,9 @@ static void append_marks(const Lister *self, const XmiNode *node, GString *line)
     const XmiNode *origin = xmi_node_origin(node);
     if (xmi_node_type(node) == S_IFREG && !xmi_content_check(node, NULL))
         g_string_append(line, "  (unreadable)");
+    g_autofree char *remark = xmi_inside_remark(&self->tree->options, node);
+    if (remark)
+        g_string_append_printf(line, "  (%s)", remark);
     if (!origin)
         g_string_append(line, "  (added)");
     else if (!xmi_node_is_at_home(node))

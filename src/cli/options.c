@@ -32,6 +32,7 @@ static const struct {
     {"unnum", SWITCH, AT(tree.text.unnum)},
     {"suffixes", SWITCH, AT(tree.suffixes)},
     {"nonested", SWITCH, AT(tree.nonested)},
+    {"iebupdte", SWITCH, AT(tree.iebupdte)},
     {"salvage", SWITCH, AT(tree.salvage)},
     {"cow", COW, AT(cow_path)},
     {"encoding", ENCODING, AT(tree.encoding)},

@@ -1,7 +1,6 @@
 #include "format/detect.h"
 
 #include "format/ebcdic.h"
-#include "format/iebcopy/copyr.h"
 #include "format/records/dcb.h"
 
 static bool contains(XmiSpan bytes, XmiSpan wanted)
@@ -69,6 +68,32 @@ static bool is_dfdss(XmiSpan head)
     return false;
 }
 
+/* "CKD_P370", "FBA_C064" and the like: plain, compressed or a shadow file. */
+static bool is_disk_image(XmiSpan head)
+{
+    return (xmi_span_has(head, 0, XMI_LITERAL("CKD_")) ||
+            xmi_span_has(head, 0, XMI_LITERAL("FBA_"))) &&
+           (xmi_span_has(head, 5, XMI_LITERAL("370")) || xmi_span_has(head, 5, XMI_LITERAL("064")));
+}
+
+/* FLEX-ES puts three numbers of four hex digits before a block: the previous block's length, this
+ * one's, and their exclusive or. Where the second block starts, the first one's length returns. */
+static bool is_faketape(XmiSpan head)
+{
+    if (!xmi_span_has(head, 0, XMI_LITERAL("0000")))
+        return false;
+    XmiSpan digits = xmi_span_slice(head, 4, 4);
+    g_autofree char *text = xmi_span_to_text(digits);
+    guint64 length;
+    if (!g_ascii_string_to_unsigned(text, 16, 1, UINT16_MAX, &length, NULL) ||
+        !xmi_span_has(head, 8, digits))
+        return false;
+    size_t second = 3 * digits.size + (size_t)length;
+    return second + digits.size <= head.size
+               ? xmi_span_has(head, second, digits)
+               : !g_utf8_validate_len((const char *)head.data, head.size, NULL);
+}
+
 static bool is_object_deck(XmiSpan head)
 {
     return (xmi_span_has(head, 0, XMI_LITERAL("\x02")) &&
@@ -90,6 +115,8 @@ const XmiFormat xmi_format_translated = {
 #define DEFINE(name, ...)                                                                          \
     const XmiFormat xmi_format_##name = {__VA_ARGS__, .matches = xmi_##name##_matches};
 XMI_FORMAT_TABLE(DEFINE)
+#define DEFINE_CHOSEN(name, ...) const XmiFormat xmi_format_##name = {__VA_ARGS__, .matches = NULL};
+XMI_CHOSEN_FORMAT_TABLE(DEFINE_CHOSEN)
 #define ADDRESS_OF(name, ...) &xmi_format_##name,
 static const XmiFormat *const readable[] = {XMI_FORMAT_TABLE(ADDRESS_OF)};
 
@@ -98,6 +125,7 @@ static const XmiFormat *const readable[] = {XMI_FORMAT_TABLE(ADDRESS_OF)};
 #define SIGNATURE(text) {(const uint8_t *)(text), sizeof(text) - 1}
 #define STARTS(text, t, s, a) {.signature = SIGNATURE(text), .title = (t), .suffix = (s), .advice = (a)}
 #define MATCHES(test, t, s, a) {.matches = (test), .title = (t), .suffix = (s), .advice = (a)}
+#define UNREAD(test, t, s, a) {.matches = (test), .title = (t), .suffix = (s), .advice = (a), .is_unread = true}
 // clang-format on
 
 static const char unpack_first[] = "unpack it first";
@@ -120,15 +148,14 @@ static const XmiFormat foreign[] = {
     STARTS("\x7A\xC3\xC6\xC6\x40\x40\x40\x40", "a VMARC archive", ".vmarc",
            "unpack it with VMARC or vma"),
     MATCHES(is_terse, "a TERSE archive", ".trs", "unpack it with AMATERSE or tersedecompress"),
-    MATCHES(is_dfdss, "a DFDSS dump", ".dump", "restore it with ADRDSSU"),
+    UNREAD(is_dfdss, "a DFDSS dump", ".dump", "restore it with ADRDSSU"),
+    UNREAD(is_disk_image, "a Hercules disk image", NULL, "read it with dasdpdsu or dasdseq"),
+    UNREAD(is_faketape, "a FAKETAPE image", NULL, "copy it to an AWS tape in Hercules"),
     MATCHES(is_object_deck, "an object deck", ".obj", NULL),
     STARTS("\xC9\xC5\xE6\xD7\xD3\xD4\xC8\x40", "a program object", NULL, NULL),
-    MATCHES(xmi_unload_starts, "an IEBCOPY unload without record lengths", NULL,
-            "transfer it again with RDWs, or as an XMI file"),
     STARTS("\x02\xC3\xD4\xE2", "a CMS TAPE DUMP", NULL, "load it with TAPE LOAD"),
     STARTS("\x02\xD7\xD3\xC3", "a VMFPLC2 dump", NULL, "load it with VMFPLC2"),
     STARTS("\x00\x01\x40\x00", "ISPF packed data", NULL, "save it in ISPF with PACK OFF"),
-    STARTS("CKD_", "a Hercules disk image", NULL, "use dasdpdsu"),
     STARTS("%PDF-", "a PDF document", ".pdf", NULL),
     STARTS("\xD0\xCF\x11\xE0\xA1\xB1", "an Office document", ".doc", NULL),
     STARTS("\xFF\xD8\xFF", "a JPEG picture", ".jpg", NULL),
@@ -164,12 +191,4 @@ const XmiFormat *xmi_format_detect(XmiSpan head)
     if (!format)
         format = find_readable(head, true);
     return !format && is_translated(head) ? &xmi_format_translated : format;
-}
-
-const XmiFormat *xmi_format_sniff(XmiSource *source)
-{
-    uint8_t head[XMI_HEAD_SIZE];
-    size_t size = MIN(source->size, sizeof head);
-    return xmi_source_read(source, 0, head, size, NULL) ? xmi_format_detect(xmi_span(head, size))
-                                                        : NULL;
 }

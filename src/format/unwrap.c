@@ -11,7 +11,8 @@ bool xmi_archive_unwrap(XmiArchive *archive, XmiSource *taken, GError **error)
     if (archive->unwrapped->len == MAX_LAYERS)
         return xmi_fail(error, XMI_ERROR_LIMIT, "is compressed past the limit of %d times",
                         MAX_LAYERS);
-    const XmiFormat *format = xmi_format_sniff(content);
+    const XmiFormat *format = archive->hints.may_be_download ? xmi_format_sniff_download(content)
+                                                             : xmi_format_sniff(content);
     if (!archive->wrapper)
         archive->wrapper = archive->format;
     if (xmi_format_is_archive(format)) {

@@ -28,6 +28,12 @@ bool xmi_key_note_file(XmiOverlay *overlay, const XmiNode *node, GError **error)
     return fingerprint != NULL;
 }
 
+/* Cards may hold both an XMI file and an IEBUPDTE stream, and the options say which NAME.d is. */
+static const char *step_inside(const XmiNode *inside)
+{
+    return inside->is_stream ? "u" : "d";
+}
+
 static void append_key(const XmiNode *node, GString *key)
 {
     if (!node->home) {
@@ -36,7 +42,7 @@ static void append_key(const XmiNode *node, GString *key)
     }
     append_key(node->home, key);
     if (xmi_node_home_folder(node) != node->home)
-        g_string_append(key, "/d");
+        g_string_append_printf(key, "/%s", step_inside(node));
     else if (node->home->listing->archive->format == &xmi_format_folder)
         g_string_append_printf(key, "/n%s", node->name);
     else
@@ -53,8 +59,13 @@ char *xmi_key_of(const XmiNode *node)
 static XmiNode *step_down(XmiTree *tree, XmiNode *node, const char *step, GError **error)
 {
     guint64 index;
-    if (xmi_node_type(node) != S_IFDIR)
-        return g_str_equal(step, "d") ? node->inside : NULL;
+    if (xmi_node_type(node) != S_IFDIR) {
+        if (!node->inside || g_str_equal(step, step_inside(node->inside)))
+            return node->inside;
+        xmi_fail(error, XMI_ERROR_INVALID, "they were made %s -o iebupdte",
+                 node->inside->is_stream ? "without" : "with");
+        return NULL;
+    }
     const XmiListing *listing = xmi_tree_list(tree, node, error);
     if (listing && *step == 'n')
         return xmi_listing_find(listing, step + 1);

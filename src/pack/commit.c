@@ -8,7 +8,8 @@
 
 bool xmi_pack_is_possible(const XmiArchive *archive, GError **error)
 {
-    if (archive->format != &xmi_format_netdata && archive->format != &xmi_format_iebcopy)
+    if (archive->format != &xmi_format_netdata && archive->format != &xmi_format_iebcopy &&
+        archive->format != &xmi_format_download)
         return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
                         "is %s, which xmifs cannot write; use --extract with -o cow to get the "
                         "changed files, and --create to pack them",
@@ -111,10 +112,10 @@ static void plan_nested(XmiPacking *self, const XmiNode *file)
     g_autofree char *path = xmi_node_path(file);
     g_autoptr(XmiPlan) plan = NULL;
     GError *failure = NULL;
-    if (archive->format == &xmi_format_iebcopy || archive->unwrapped->len > 0)
+    if (archive->format != &xmi_format_netdata || archive->wrapper)
         xmi_fail(&failure, XMI_ERROR_UNSUPPORTED,
                  "has changes inside it, but xmifs cannot write %s",
-                 (archive->unwrapped->len > 0 ? &xmi_format_gzip : archive->format)->title);
+                 (archive->wrapper ? archive->wrapper : archive->format)->title);
     else
         plan = plan_archive(self->tree, inside, self->report, &failure);
     if (failure)

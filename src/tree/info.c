@@ -124,6 +124,7 @@ static void put_file(Writing *self, const XmiNode *node)
     if (body)
         put_number(self, "records", body->records);
     put_text(self, "format", format ? format->name : NULL);
+    put_text(self, "unread", format && format->is_unread ? format->title : NULL);
 }
 
 static void put_children(Writing *self, const char *key, XmiNode *folder);

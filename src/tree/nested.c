@@ -69,8 +69,11 @@ static void open_nested(XmiTree *tree, const XmiNode *folder, Nested *nested)
             xmi_body_source(xmi_node_body(holder), depth_of(folder) >= CACHED_FROM_DEPTH);
     XmiNode unchanged = {.home = folder->home, .role = XMI_ROLE_ARCHIVE};
     g_autofree char *path = xmi_node_path(holder);
-    nested->archive =
-        xmi_archive_open(source, xmi_tree_time(tree, &unchanged).tv_sec, &nested->failure);
+    XmiHints hints = {.time = xmi_tree_time(tree, &unchanged).tv_sec,
+                      .dcb = tree->options.dcb,
+                      .holder = xmi_node_body(holder),
+                      .format = folder->is_stream ? &xmi_format_iebupdte : NULL};
+    nested->archive = xmi_archive_open_with(source, &hints, &nested->failure);
     if (nested->archive && !xmi_nested_judge(tree, nested->archive, path, &nested->failure))
         g_clear_pointer(&nested->archive, xmi_archive_free);
 }

@@ -83,7 +83,8 @@ const XmiDataSet *xmi_node_data_set(const XmiNode *node)
     const XmiNode *origin = xmi_node_origin(node);
     if (xmi_node_member(node))
         return origin->home->data_set;
-    return origin && (origin->role == XMI_ROLE_LIBRARY || origin->role == XMI_ROLE_SEQUENTIAL)
+    return origin && (origin->role == XMI_ROLE_LIBRARY || origin->role == XMI_ROLE_SEQUENTIAL ||
+                      (origin->is_stream && origin->listing))
                ? origin->data_set
                : NULL;
 }
@@ -111,12 +112,12 @@ bool xmi_node_is_at_home(const XmiNode *node)
 bool xmi_node_holds_data_sets(const XmiNode *folder)
 {
     const XmiListing *listing = folder && folder->role == XMI_ROLE_ARCHIVE ? folder->listing : NULL;
-    return listing && listing->archive && !listing->archive->root;
+    return listing && listing->archive && !listing->archive->root && !folder->is_stream;
 }
 
 bool xmi_node_holds_members(const XmiNode *folder)
 {
-    return folder && (folder->role == XMI_ROLE_LIBRARY ||
+    return folder && (folder->role == XMI_ROLE_LIBRARY || folder->is_stream ||
                       (folder->role == XMI_ROLE_NEW && xmi_node_type(folder) == S_IFDIR &&
                        xmi_node_holds_data_sets(xmi_node_parent(folder))));
 }

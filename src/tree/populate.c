@@ -5,6 +5,7 @@
 #include "text/suffix.h"
 #include "tree/content.h"
 #include "tree/info.h"
+#include "tree/inside.h"
 #include "tree/names.h"
 #include "tree/nested.h"
 
@@ -114,12 +115,12 @@ static void fill_data_sets(Filling *self, XmiArchive *archive)
     }
 }
 
-static void fill_members(Filling *self)
+static void fill_members(Filling *self, XmiArchive *archive)
 {
     const GArray *members = self->folder->data_set->library->members;
     const XmiCodepage *page = xmi_tree_name_page(self->tree);
     g_autoptr(GHashTable) suffixes = g_hash_table_new(NULL, NULL);
-    self->listing = xmi_listing_new(self->folder->home->listing->archive, members->len);
+    self->listing = xmi_listing_new(archive, members->len);
     for (guint i = 0; i < members->len; i++) {
         const XmiMember *member = &g_array_index(members, XmiMember, i);
         bool is_link =
@@ -151,6 +152,16 @@ static void fill_entries(Filling *self, XmiArchive *archive, XmiEntry *folder)
     }
 }
 
+/* Of two threads that fill the folder at once, only the first may write to it. */
+static void fill_stream(Filling *self, XmiArchive *archive)
+{
+    g_mutex_lock(&self->tree->lock);
+    if (!self->folder->data_set)
+        self->folder->data_set = archive->data_sets->pdata[0];
+    g_mutex_unlock(&self->tree->lock);
+    fill_members(self, archive);
+}
+
 static void fill_archive(Filling *self)
 {
     GError *failure = NULL;
@@ -160,6 +171,8 @@ static void fill_archive(Filling *self)
         self->listing->failure = failure;
     } else if (archive->root) {
         fill_entries(self, archive, archive->root);
+    } else if (self->folder->is_stream) {
+        fill_stream(self, archive);
     } else {
         fill_data_sets(self, archive);
     }
@@ -176,21 +189,15 @@ static void fill_control(Filling *self)
     }
 }
 
-/* A download that was translated gets a NAME.d too, so that it says what is wrong. */
-static bool can_be_entered(const XmiNode *node)
-{
-    const XmiFormat *format = node->role == XMI_ROLE_ALIAS ? NULL : xmi_nested_format(node);
-    return xmi_format_is_archive(format) ||
-           (format == &xmi_format_translated && node->role == XMI_ROLE_ENTRY);
-}
-
 /* Entries that share their data share one NAME.d, or a small file could stand for an endless tree.
- * Under `nonested` the folders exist unlisted, because a changes folder may have edits in them. */
+ * Folders that the options hide exist unlisted, because a changes folder may have edits in them. */
 static void add_insides(Filling *self)
 {
+    const XmiTreeOptions *options = &self->tree->options;
     for (size_t i = 0; i < self->listing->original_count; i++) {
         XmiNode *holder = &self->listing->originals[i];
-        if (!can_be_entered(holder))
+        const XmiFormat *format = xmi_inside_format(options, holder);
+        if (!format)
             continue;
         bool is_repeat = holder->role == XMI_ROLE_MEMBER && holder->member->primary != i;
         g_autofree char *name = g_strconcat(holder->name, XMI_INSIDE_SUFFIX, NULL);
@@ -198,8 +205,9 @@ static void add_insides(Filling *self)
         xmi_tree_init_node(self->tree, inside, holder,
                            is_repeat ? XMI_ROLE_SAME_ARCHIVE : XMI_ROLE_ARCHIVE);
         inside->member = is_repeat ? holder->member : NULL;
+        inside->is_stream = format == &xmi_format_iebupdte && !is_repeat;
         enter(self, inside, name, NULL);
-        if (self->tree->options.nonested)
+        if (options->nonested || (format == &xmi_format_iebupdte && !options->iebupdte))
             xmi_listing_remove(self->listing, inside);
     }
 }
@@ -211,7 +219,7 @@ XmiListing *xmi_populate(XmiTree *tree, XmiNode *folder)
     if (folder->role == XMI_ROLE_ARCHIVE)
         fill_archive(&self);
     else if (folder->role == XMI_ROLE_LIBRARY)
-        fill_members(&self);
+        fill_members(&self, folder->home->listing->archive);
     else if (folder->role == XMI_ROLE_ENTRY)
         fill_entries(&self, folder->home->listing->archive, folder->entry);
     else if (folder->role == XMI_ROLE_CONTROL)

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "format/folder/read.h"
+#include "format/stated.h"
 #include "io/fd.h"
 #include "io/file.h"
 #include "tree/eviction.h"
@@ -37,7 +38,9 @@ static XmiTree *new_tree(XmiSource *source, XmiArchive *archive, const char *nam
 XmiTree *xmi_tree_new(XmiSource *source, const char *name, int64_t time,
                       const XmiTreeOptions *options, GError **error)
 {
-    return new_tree(source, xmi_archive_open(source, time, error), name, options, error);
+    XmiHints hints = {
+        .time = time, .dcb = options->dcb, .may_be_download = xmi_stated_is_given(&options->dcb)};
+    return new_tree(source, xmi_archive_open_with(source, &hints, error), name, options, error);
 }
 
 XmiTree *xmi_tree_open(const char *path, const XmiTreeOptions *options, GError **error)

@@ -154,7 +154,7 @@ static void add_directory_entry(XmiTree *tree, GArray *attributes, const XmiNode
         if (node->change)
             user_data = xmi_span(encoded, xmi_ispf_encode(&stats, encoded));
     }
-    if (member)
+    if (member && member->ttr != 0) /* which no block has */
         add_taken(attributes, "xmi.ttr", g_strdup_printf("%06X", member->ttr));
     if (member && has_odd_name(node, member))
         add_taken(attributes, "xmi.ebcdic_name",

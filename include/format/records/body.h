@@ -2,21 +2,18 @@
  * A large one is divided by checkpoints into parts, so that reading can start near any offset. */
 #pragma once
 
+#include "format/cards.h"
 #include "format/detect.h"
 #include "format/records/deblock.h"
 
 typedef struct XmiLibrary XmiLibrary;
 
-typedef enum {
-    XMI_BLOCKING_NONE, /* the items are records already, or fixed-length blocks */
-    XMI_BLOCKING_IBM,  /* variable blocks */
-    XMI_BLOCKING_ANSI  /* format D blocks */
-} XmiBlocking;
-
 /* The stack of iterators that all bodies of one data set are read through, from the bottom up. */
-typedef struct {
+typedef struct XmiLayout {
     XmiSource *source;
     XmiCarrierFunc carrier;
+    /* Stands in for a carrier that depends on the rest of the layout; else NULL. */
+    XmiIterator *(*open)(const struct XmiLayout *layout, uint64_t offset, uint64_t hint);
     bool is_on_tape; /* an unload, itself in variable spanned blocks */
     /* In an unload, takes its records apart into the blocks of a member; else NULL. */
     XmiIterator *(*unload)(XmiIterator *records, XmiMark start, bool is_pdse);
@@ -24,8 +21,18 @@ typedef struct {
     XmiBlocking blocking;
     XmiDcb dcb;
     bool is_ascii;
+    bool starts_inside;        /* perhaps with the rest of a record from an earlier volume */
+    uint8_t prefix_size;       /* of each block on an ANSI tape */
+    uint8_t newline;           /* that ends each record, in a stream of lines */
     const XmiLibrary *library; /* of an unload */
 } XmiLayout;
+
+static inline XmiIterator *xmi_layout_carrier(const XmiLayout *layout, uint64_t offset,
+                                              uint64_t hint)
+{
+    return layout->open ? layout->open(layout, offset, hint)
+                        : layout->carrier(layout->source, offset, hint);
+}
 
 typedef struct {
     XmiMark mark;
@@ -38,6 +45,7 @@ typedef struct {
     XmiMark start;
     uint64_t reach, records, bytes;
     const XmiFormat *format; /* what its first bytes say that it is, or NULL */
+    XmiClues clues;
     GArray *checkpoints;
     void *_Atomic index; /* kept for text/index.h; freed with g_free() */
 } XmiBody;

@@ -5,9 +5,23 @@
 #include "format/records/dcb.h"
 #include "format/records/iterator.h"
 
-/* The records in the blocks of `below`. In ANSI's dialect (format D) a record's length is four
- * ASCII digits, and blocks have no descriptor word. */
-XmiIterator *xmi_variable_iterator(XmiIterator *below, XmiLevel level, XmiMark start, bool is_ansi);
+typedef enum {
+    XMI_BLOCKING_NONE, /* the items are records already, or fixed-length blocks */
+    XMI_BLOCKING_IBM,  /* variable blocks */
+    /* ANSI's have no descriptor word, and a record's length is four ASCII digits. */
+    XMI_BLOCKING_ANSI,        /* format D */
+    XMI_BLOCKING_ANSI_SPANNED /* format S: one more digit before those tells the segment */
+} XmiBlocking;
+
+enum {
+    XMI_ANSI_PADDING = '^'
+};
+
+/* The records in the blocks of `below`. */
+XmiIterator *xmi_variable_iterator(XmiIterator *below, XmiLevel level, XmiMark start,
+                                   XmiBlocking blocking);
+/* Makes it pass over the rest of a spanned record, if that comes next. */
+void xmi_variable_resync(XmiIterator *iterator);
 
 /* `count` records of one length, back to back. */
 typedef struct {

@@ -21,3 +21,5 @@ static inline void xmi_rdw_put(uint8_t *word, size_t size)
 bool xmi_rdw_take(XmiCursor *cursor, XmiSpan *record);
 /* A carrier of such records. */
 XmiIterator *xmi_rdw_iterator(XmiSource *source, uint64_t offset, uint64_t hint);
+/* A carrier of variable blocks that stand back to back. Each keeps its descriptor word. */
+XmiIterator *xmi_bdw_iterator(XmiSource *source, uint64_t offset, uint64_t hint);

@@ -29,6 +29,8 @@ uint64_t xmi_rendering_size(const XmiRendering *rendering, const XmiBody *body);
 bool xmi_rendering_read(const XmiRendering *rendering, const XmiBody *body, uint64_t offset,
                         void *buffer, size_t size, GError **error);
 
+XmiSource *xmi_rendering_source(const XmiRendering *rendering, const XmiBody *body);
+
 /* The binary rendering as a source, for a nested archive. With `is_cached` it reads a temporary
  * copy, which stops the cost of a read from multiplying with each level of nesting. */
 XmiSource *xmi_body_source(const XmiBody *body, bool is_cached);

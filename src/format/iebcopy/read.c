@@ -1,8 +1,6 @@
 #include "format/iebcopy/read.h"
 
 #include "format/ebcdic.h"
-#include "format/records/rdw.h"
-#include "io/window.h"
 
 enum {
     /* Up to this many heads, the rest of a head field holds the cylinder's high bits. */
@@ -271,16 +269,4 @@ bool xmi_unload_read(XmiArchive *archive, XmiDataSet *data_set, XmiSpan copyr1,
     library->has_keys = xmi_blocks_had_keys(blocks);
     *has_more = self.has_more;
     return true;
-}
-
-bool xmi_iebcopy_read(XmiArchive *archive, GError **error)
-{
-    g_autoptr(XmiIterator) records = xmi_rdw_iterator(archive->source, 0, XMI_NO_HINT);
-    XmiDataSet *data_set = xmi_archive_add_data_set(archive, error);
-    XmiSpan copyr1;
-    bool has_more;
-    if (!data_set || xmi_iterator_next(records, &copyr1, error) != XMI_STEP_ITEM)
-        return false;
-    data_set->layout.carrier = xmi_rdw_iterator;
-    return xmi_unload_read(archive, data_set, copyr1, records, &has_more, error);
 }

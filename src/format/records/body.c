@@ -1,5 +1,7 @@
 #include "format/records/body.h"
 
+#include "format/zip/prefix.h"
+
 enum {
     /* Under a half-track block, so that each of those starts a part. */
     PART_SIZE = 24 * 1024,
@@ -22,8 +24,11 @@ static XmiIterator *deblock(const XmiLayout *layout, XmiIterator *blocks, XmiMar
 {
     if (layout->blocking == XMI_BLOCKING_NONE)
         return NULL;
-    return xmi_variable_iterator(blocks, XMI_LEVEL_DATA_BLOCK, start,
-                                 layout->blocking == XMI_BLOCKING_ANSI);
+    XmiIterator *records =
+        xmi_variable_iterator(blocks, XMI_LEVEL_DATA_BLOCK, start, layout->blocking);
+    if (layout->starts_inside)
+        xmi_variable_resync(records);
+    return records;
 }
 
 /* What reading a stretch costs: its bytes, and a little for each record. */
@@ -46,6 +51,7 @@ bool xmi_body_scan(const XmiLayout *layout, XmiIterator *blocks, XmiBody **resul
     g_autoptr(XmiIterator) records = deblock(layout, blocks, blocks->mark);
     XmiIterator *iterator = records ? records : blocks;
     const XmiIterator *carrier = xmi_iterator_carrier(iterator);
+    const XmiDcb *dcb = &layout->dcb;
     uint8_t head[XMI_HEAD_SIZE];
     uint64_t next_part = PART_SIZE;
     XmiStep step;
@@ -63,13 +69,17 @@ bool xmi_body_scan(const XmiLayout *layout, XmiIterator *blocks, XmiBody **resul
         }
         if (body->bytes < sizeof head)
             xmi_span_copy(xmi_span_slice(item, 0, sizeof head - body->bytes), head + body->bytes);
+        if (!xmi_dcb_is_undefined(dcb))
+            xmi_cards_inspect(item, xmi_dcb_is_fixed(dcb) ? dcb->lrecl : item.size, &body->clues);
         body->bytes += item.size;
-        body->records += xmi_deblock_count(&layout->dcb, item);
+        body->records += xmi_deblock_count(dcb, item);
         body->reach = carrier->mark.offset;
     }
     if (weight(body->bytes, body->records) <= UNDIVIDED_SIZE)
         g_clear_pointer(&body->checkpoints, g_array_unref);
-    body->format = xmi_format_detect(xmi_span(head, MIN(body->bytes, sizeof head)));
+    XmiSpan start = xmi_span(head, MIN(body->bytes, sizeof head));
+    body->format = xmi_format_detect(start);
+    body->clues.has_stub = xmi_zip_starts_stub(start);
     return step == XMI_STEP_END;
 }
 
@@ -102,9 +112,10 @@ XmiReader *xmi_reader_new(const XmiBody *body, size_t first, size_t end)
     XmiCheckpoint from = xmi_body_part(body, first);
     XmiCheckpoint to = xmi_body_part(body, end);
     XmiIterator *iterator =
-        layout->carrier(layout->source, from.mark.offset, to.reach + XMI_ITERATOR_LOOKAHEAD);
+        xmi_layout_carrier(layout, from.mark.offset, to.reach + XMI_ITERATOR_LOOKAHEAD);
     if (layout->is_on_tape)
-        iterator = xmi_variable_iterator(iterator, XMI_LEVEL_TAPE_BLOCK, from.mark, false);
+        iterator =
+            xmi_variable_iterator(iterator, XMI_LEVEL_TAPE_BLOCK, from.mark, XMI_BLOCKING_IBM);
     if (layout->unload)
         iterator = layout->unload(iterator, from.mark, layout->is_pdse);
     XmiIterator *records = deblock(layout, iterator, from.mark);

@@ -4,16 +4,14 @@
 #include "format/records/rdw.h"
 
 enum {
-    SEGMENT_BITS = XMI_SEGMENT_IS_CONTINUED | XMI_SEGMENT_IS_CONTINUATION,
-
-    ANSI_PADDING = '^'
+    SEGMENT_BITS = XMI_SEGMENT_IS_CONTINUED | XMI_SEGMENT_IS_CONTINUATION
 };
 
 static const uint32_t extended_length = 0x80000000; /* the block's length has 31 bits */
 
 typedef struct {
     XmiLayer layer;
-    bool is_ansi;
+    bool is_ansi, has_span_digit;
     bool is_resyncing; /* after damage, until a record starts */
     GByteArray *spanned;
 } Variable;
@@ -43,21 +41,29 @@ static size_t take_length(Variable *self, uint8_t *segment)
         *segment = (uint8_t)(xmi_cursor_u16(cursor) >> 8 & SEGMENT_BITS);
         return length;
     }
+    static const uint8_t segments[] = {0, XMI_SEGMENT_IS_CONTINUED, SEGMENT_BITS,
+                                       XMI_SEGMENT_IS_CONTINUATION};
     size_t length = 0;
+    if (self->has_span_digit) {
+        size_t digit = (size_t)xmi_cursor_u8(cursor) - '0';
+        if (digit >= sizeof segments)
+            return 0;
+        *segment = segments[digit];
+    }
     for (size_t i = 0; i < XMI_WORD_SIZE; i++) {
         int digit = g_ascii_digit_value((char)xmi_cursor_u8(cursor));
         if (digit < 0)
             return 0;
         length = length * 10 + (size_t)digit;
     }
-    return length;
+    return length - MIN(length, self->has_span_digit);
 }
 
 static XmiStep take_segment(Variable *self, XmiSpan *data, uint8_t *segment, GError **error)
 {
     XmiCursor *cursor = &self->layer.cursor;
     while (xmi_cursor_left(cursor) == 0 ||
-           (self->is_ansi && xmi_span_number(cursor->span, cursor->at, 1) == ANSI_PADDING)) {
+           (self->is_ansi && xmi_span_number(cursor->span, cursor->at, 1) == XMI_ANSI_PADDING)) {
         XmiStep step = fetch_block(self, error);
         if (step != XMI_STEP_ITEM)
             return step;
@@ -103,9 +109,14 @@ static XmiStep variable_next(XmiIterator *iterator, XmiSpan *record, GError **er
     }
 }
 
-static bool variable_recover(XmiIterator *iterator)
+void xmi_variable_resync(XmiIterator *iterator)
 {
     ((Variable *)iterator)->is_resyncing = true;
+}
+
+static bool variable_recover(XmiIterator *iterator)
+{
+    xmi_variable_resync(iterator);
     return xmi_layer_recover(iterator);
 }
 
@@ -116,11 +127,13 @@ static void variable_clear(XmiIterator *iterator)
         g_byte_array_unref(self->spanned);
 }
 
-XmiIterator *xmi_variable_iterator(XmiIterator *below, XmiLevel level, XmiMark start, bool is_ansi)
+XmiIterator *xmi_variable_iterator(XmiIterator *below, XmiLevel level, XmiMark start,
+                                   XmiBlocking blocking)
 {
     static const XmiIteratorClass class = {variable_next, variable_recover, variable_clear};
     Variable *self = g_new0(Variable, 1);
     self->layer = xmi_layer(&class, below, level, start);
-    self->is_ansi = is_ansi;
+    self->has_span_digit = blocking == XMI_BLOCKING_ANSI_SPANNED;
+    self->is_ansi = self->has_span_digit || blocking == XMI_BLOCKING_ANSI;
     return &self->layer.iterator;
 }

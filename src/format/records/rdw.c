@@ -5,6 +5,7 @@
 typedef struct {
     XmiIterator iterator;
     XmiWindow window;
+    size_t dropped; /* from the start of each item */
     bool is_broken;
 } Rdw;
 
@@ -51,7 +52,7 @@ static XmiStep rdw_next(XmiIterator *iterator, XmiSpan *record, GError **error)
                           xmi_span_slice(bytes, length, XMI_WORD_SIZE)))
         return fail_broken(error);
     self->is_broken = false;
-    *record = xmi_span_slice(bytes, XMI_WORD_SIZE, length - XMI_WORD_SIZE);
+    *record = xmi_span_slice(bytes, self->dropped, length - self->dropped);
     iterator->mark.offset += length;
     return XMI_STEP_ITEM;
 }
@@ -67,13 +68,20 @@ static void rdw_clear(XmiIterator *iterator)
     xmi_window_clear(&((Rdw *)iterator)->window);
 }
 
-XmiIterator *xmi_rdw_iterator(XmiSource *source, uint64_t offset, uint64_t hint)
+XmiIterator *xmi_bdw_iterator(XmiSource *source, uint64_t offset, uint64_t hint)
 {
     static const XmiIteratorClass class = {rdw_next, rdw_recover, rdw_clear};
     Rdw *self = g_new0(Rdw, 1);
     self->iterator = (XmiIterator){.class = &class, .mark.offset = offset, .position = offset};
     self->window = xmi_window(source, hint);
     return &self->iterator;
+}
+
+XmiIterator *xmi_rdw_iterator(XmiSource *source, uint64_t offset, uint64_t hint)
+{
+    XmiIterator *iterator = xmi_bdw_iterator(source, offset, hint);
+    ((Rdw *)iterator)->dropped = XMI_WORD_SIZE;
+    return iterator;
 }
 
 bool xmi_rdw_take(XmiCursor *cursor, XmiSpan *record)

@@ -5,6 +5,7 @@
 
 typedef struct {
     XmiSource source;
+    const XmiRendering *rendering;
     const XmiBody *body;
 } BodySource;
 
@@ -98,8 +99,19 @@ bool xmi_rendering_read(const XmiRendering *rendering, const XmiBody *body, uint
 
 static bool body_read(XmiSource *source, uint64_t offset, void *buffer, size_t size, GError **error)
 {
-    return xmi_rendering_read(&xmi_rendering_binary, ((BodySource *)source)->body, offset, buffer,
-                              size, error);
+    const BodySource *self = (BodySource *)source;
+    return xmi_rendering_read(self->rendering, self->body, offset, buffer, size, error);
+}
+
+XmiSource *xmi_rendering_source(const XmiRendering *rendering, const XmiBody *body)
+{
+    static const XmiSourceClass class = {body_read, NULL};
+    BodySource *self = g_new(BodySource, 1);
+    *self =
+        (BodySource){{&class, xmi_rendering_size(rendering, body), body->layout->source->budget},
+                     rendering,
+                     body};
+    return &self->source;
 }
 
 static bool copy_body(void *body, XmiInflation *inflation, GError **error)
@@ -115,10 +127,7 @@ static bool copy_body(void *body, XmiInflation *inflation, GError **error)
 
 XmiSource *xmi_body_source(const XmiBody *body, bool is_cached)
 {
-    static const XmiSourceClass class = {body_read, NULL};
     if (is_cached)
         return xmi_inflated_new(body->layout->source, body->bytes, copy_body, (void *)body, NULL);
-    BodySource *self = g_new(BodySource, 1);
-    *self = (BodySource){{&class, body->bytes, body->layout->source->budget}, body};
-    return &self->source;
+    return xmi_rendering_source(&xmi_rendering_binary, body);
 }

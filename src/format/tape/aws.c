@@ -4,7 +4,7 @@
 #include <zlib.h>
 
 #include "format/detect.h"
-#include "format/ebcdic.h"
+#include "format/padding.h"
 #include "format/records/dcb.h"
 #include "io/window.h"
 
@@ -20,7 +20,6 @@ enum {
 
     TRUSTED_HEADERS = 3,
     MAX_SLIP = 64, /* so few bytes lost or added cannot hide a label */
-    MAX_PADDING = XMI_MAX_BLKSIZE,
     BZIP2_COST = 8 /* it inflates about so many times slower than zlib */
 };
 
@@ -81,18 +80,6 @@ bool xmi_tape_matches(XmiSpan head)
     return second.previous == first.length && is_header(second, ends_block(first));
 }
 
-/* A tape inside a data set of fixed records has been padded to a whole one. */
-static bool is_padding(Chunks *self, uint64_t at)
-{
-    XmiSpan rest;
-    uint64_t size = self->window.source->size - at;
-    if (size > MAX_PADDING)
-        return false;
-    g_auto(XmiWindow) window = xmi_window(self->window.source, XMI_NO_HINT);
-    return xmi_window_get(&window, at, size, &rest, NULL) &&
-           (xmi_span_trim(rest, 0).size == 0 || xmi_span_trim(rest, XMI_EBCDIC_BLANK).size == 0);
-}
-
 static XmiStep fail_at(Chunks *self, uint64_t offset, XmiErrorCode code, GError **error)
 {
     self->iterator.position = offset;
@@ -142,7 +129,7 @@ static XmiStep take_chunk(Chunks *self, uint64_t at, bool is_first, Header *head
     *after = xmi_cursor(bytes, 0);
     *header = take_header(after);
     if (after->overrun || !is_header(*header, is_first)) {
-        self->is_at_end = is_first && is_padding(self, at);
+        self->is_at_end = is_first && xmi_source_ends_in_padding(self->window.source, at);
         if (self->is_at_end)
             return XMI_STEP_END;
         return fail_at(self, at, after->overrun ? XMI_ERROR_TRUNCATED : XMI_ERROR_DAMAGED, error);
@@ -181,7 +168,8 @@ static XmiStep take_block(Chunks *self, XmiSpan *block, GError **error)
 
     /* Bytes lost from a block show only in the header after it, unless it has a checksum. */
     Header next = take_header(&after);
-    bool is_followed_well = after.overrun || is_header(next, true) || is_padding(self, at);
+    bool is_followed_well = after.overrun || is_header(next, true) ||
+                            xmi_source_ends_in_padding(self->window.source, at);
     bool is_packed = (first.flags & (BZIP2 | ZLIB)) || (first.spare & SPARE_ZLIB);
     if (!is_packed && !is_followed_well)
         return fail_at(self, at, XMI_ERROR_DAMAGED, error);

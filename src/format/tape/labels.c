@@ -19,7 +19,8 @@ static const Field name = {4, 17}, first_volser = {21, 6}, volume_sequence = {27
                    sequence = {31, 4}, created = {41, 6}, expires = {47, 6}, count = {54, 6},
                    system_code = {60, 13}, count_millions = {76, 4};
 static const Field format = {4, 1}, blksize = {5, 5}, lrecl = {10, 5}, job = {17, 17},
-                   control = {36, 1}, attribute = {38, 1}, large_blksize = {70, 10};
+                   control = {36, 1}, buffer_offset = {50, 2}, attribute = {38, 1},
+                   large_blksize = {70, 10};
 
 static bool is_ascii(XmiSpan label)
 {
@@ -77,10 +78,14 @@ static XmiDcb dcb_of(XmiSpan hdr2)
     char kind = letter_of(hdr2, format);
     char blocking = letter_of(hdr2, attribute);
     char carriage = letter_of(hdr2, control);
-    if (dcb.blksize == 0)
+    if (dcb.blksize == 0 && !is_ascii(hdr2))
         dcb.blksize = number_of(hdr2, large_blksize);
     if (kind == 'F' || kind == 'V' || kind == 'D')
         dcb.recfm = kind == 'F' ? XMI_RECFM_F : XMI_RECFM_V;
+    if (kind == 'S') { /* its length, unlike that of format D, leaves the control word out */
+        dcb.recfm = XMI_RECFM_V | XMI_RECFM_SPANNED;
+        dcb.lrecl += dcb.lrecl > 0 ? XMI_WORD_SIZE : 0;
+    }
     if (blocking == 'B' || blocking == 'R')
         dcb.recfm |= XMI_RECFM_BLOCKED;
     if (blocking == 'S' || blocking == 'R')
@@ -88,6 +93,11 @@ static XmiDcb dcb_of(XmiSpan hdr2)
     if (carriage == 'A' || carriage == 'M')
         dcb.recfm |= carriage == 'A' ? XMI_RECFM_ASA : XMI_RECFM_MACHINE;
     return dcb;
+}
+
+static uint8_t prefix_size_of(XmiSpan hdr2)
+{
+    return is_ascii(hdr2) ? (uint8_t)number_of(hdr2, buffer_offset) : 0;
 }
 
 static uint64_t count_of(XmiSpan label)
@@ -131,11 +141,16 @@ static void describe_records(XmiHeader *header, XmiSpan label)
     xmi_header_add_number(header, "tape.lrecl", dcb.lrecl);
     xmi_header_add_number(header, "tape.blksize", dcb.blksize);
     add_text(header, "tape.job", job);
+    if (prefix_size_of(label) > 0)
+        xmi_header_add_number(header, "tape.buffer_offset", prefix_size_of(label));
 }
 
 XmiHeader *xmi_label_parse(XmiSpan block)
 {
     static const char *const kinds[] = {"VOL", "UVL", "HDR", "UHL", "EOF", "EOV", "UTL"};
+    /* ANSI lets a label's block be padded. */
+    if (block.size > LABEL_SIZE && is_ascii(block))
+        block.size = LABEL_SIZE;
     if (block.size != LABEL_SIZE)
         return NULL;
     g_autofree char *title = text_of(block, (Field){0, TITLE_SIZE});
@@ -171,6 +186,18 @@ const XmiHeader *xmi_labels_find(const GPtrArray *labels, const char *title)
     return NULL;
 }
 
+static void apply_records(XmiLayout *layout, XmiSpan hdr2)
+{
+    char kind = letter_of(hdr2, format);
+    layout->dcb = dcb_of(hdr2);
+    layout->prefix_size = prefix_size_of(hdr2);
+    layout->dcb.blksize -= MIN(layout->dcb.blksize, layout->prefix_size);
+    if (xmi_dcb_is_variable(&layout->dcb))
+        layout->blocking = kind == 'D'   ? XMI_BLOCKING_ANSI
+                           : kind == 'S' ? XMI_BLOCKING_ANSI_SPANNED
+                                         : XMI_BLOCKING_IBM;
+}
+
 void xmi_labels_apply(XmiDataSet *data_set)
 {
     const XmiHeader *hdr1 = xmi_labels_find(data_set->headers, "HDR1");
@@ -188,13 +215,9 @@ void xmi_labels_apply(XmiDataSet *data_set)
         data_set->is_partial = number_of(label, volume_sequence) > 1;
         layout->is_ascii = is_ascii(label);
     }
-    if (hdr2) {
-        XmiSpan label = xmi_span_of_bytes(hdr2->raw);
-        layout->dcb = dcb_of(label);
-        if (xmi_dcb_is_variable(&layout->dcb))
-            layout->blocking =
-                letter_of(label, format) == 'D' ? XMI_BLOCKING_ANSI : XMI_BLOCKING_IBM;
-    }
+    if (hdr2)
+        apply_records(layout, xmi_span_of_bytes(hdr2->raw));
+    layout->starts_inside = data_set->is_partial;
 }
 
 bool xmi_label_is_dummy(const XmiHeader *hdr1)

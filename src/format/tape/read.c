@@ -2,8 +2,11 @@
 #include <inttypes.h>
 
 #include "format/iebcopy/read.h"
+#include "format/stated.h"
+#include "format/tape/ansi.h"
 #include "format/tape/aws.h"
 #include "format/tape/labels.h"
+#include "format/tape/unlabelled.h"
 
 typedef struct {
     XmiArchive *archive;
@@ -137,8 +140,8 @@ static bool read_labels(Reading *self, GError **error)
 
 static bool read_unload(Reading *self, XmiDataSet *data_set, GError **error)
 {
-    g_autoptr(XmiIterator) records =
-        xmi_variable_iterator(self->iterator, XMI_LEVEL_TAPE_BLOCK, self->iterator->mark, false);
+    g_autoptr(XmiIterator) records = xmi_variable_iterator(self->iterator, XMI_LEVEL_TAPE_BLOCK,
+                                                           self->iterator->mark, XMI_BLOCKING_IBM);
     XmiSpan copyr1;
     bool has_more;
     XmiStep step = xmi_iterator_next(records, &copyr1, &self->fault);
@@ -148,14 +151,25 @@ static bool read_unload(Reading *self, XmiDataSet *data_set, GError **error)
     return xmi_unload_read(self->archive, data_set, copyr1, records, &has_more, error);
 }
 
-static bool read_sequential(Reading *self, XmiDataSet *data_set, GError **error)
+static bool read_sequential(Reading *self, XmiDataSet *data_set, XmiSpan first, GError **error)
 {
-    bool is_whole = xmi_body_scan(&data_set->layout, self->iterator, &data_set->body, &self->fault);
+    XmiLayout *layout = &data_set->layout;
+    const XmiDcb *stated = &self->archive->hints.dcb;
+    bool is_stated = false;
+    if (xmi_stated_is_given(stated) && !xmi_labels_find(data_set->headers, "HDR2") &&
+        !xmi_unlabelled_apply(data_set, stated, first, &is_stated, error))
+        return false;
+    g_autoptr(XmiIterator) ansi =
+        layout->is_ascii ? xmi_ansi_iterator(self->iterator, layout) : NULL;
+    layout->open = ansi ? xmi_ansi_open : NULL;
+    bool is_whole =
+        xmi_body_scan(layout, ansi ? ansi : self->iterator, &data_set->body, &self->fault);
     bool may_continue = g_error_matches(self->fault, XMI_ERROR, XMI_ERROR_INCOMPLETE);
     if (self->is_labelled ? xmi_aws_at_end(self->iterator) || !(is_whole || may_continue)
                           : !is_whole)
         g_clear_pointer(&data_set->body, xmi_body_free);
-    return is_whole || abandon_file(self, data_set, error);
+    return (is_whole || abandon_file(self, data_set, error)) &&
+           (!is_stated || xmi_stated_widen(data_set, stated, error));
 }
 
 static XmiDataSet *start_data_set(Reading *self, GError **error)
@@ -203,7 +217,7 @@ static bool read_data(Reading *self, XmiStep step, XmiSpan first, GError **error
     } else if (xmi_unload_starts(xmi_span_slice(first, 2 * (size_t)XMI_WORD_SIZE, SIZE_MAX))) {
         is_read = read_unload(self, data_set, error);
     } else {
-        is_read = read_sequential(self, data_set, error);
+        is_read = read_sequential(self, data_set, first, error);
     }
     self->blocks = xmi_aws_count(self->iterator) - blocks_before;
     self->has_leapt = self->iterator->leaps > leaps_before;
