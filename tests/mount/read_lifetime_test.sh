@@ -3,6 +3,10 @@
 # shellcheck source=tests/support/reading.sh
 source "$(dirname "$0")/../support/reading.sh"
 
+has_one_daemon() {
+    (($(daemon_pids | wc -l) == 1))
+}
+
 test_signals_unmount_cleanly() {
     for signal in TERM INT HUP; do
         # A shell without job control starts its background commands deaf to SIGINT.
@@ -30,6 +34,23 @@ test_daemon_ends_when_it_is_unmounted() {
     expect_equal "$(daemon_pids | wc -l)" 1
     fusermount3 -u mnt
     eventually has_no_daemon
+}
+
+test_auto_unmount_follows_a_kill_after_use() {
+    mount_sample pds -o auto_unmount
+    expect_small_pds mnt/TEST.PDS
+    expect_names mnt TEST.PDS
+    kill -KILL "$(daemon_pids)"
+    eventually is_unmounted mnt
+}
+
+test_auto_unmount_leaves_the_mount_below_alone() {
+    mount_sample pds
+    mount_sample large -o auto_unmount
+    fusermount3 -u mnt
+    eventually has_one_daemon
+    sleep 0.2
+    expect_small_pds mnt/TEST.PDS
 }
 
 test_single_threaded_mount_serves_the_same() {
