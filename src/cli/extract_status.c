@@ -59,6 +59,19 @@ void xmi_extract_report_losses(const XmiExtractor *self)
         g_message("%s: this disk could not keep %s", self->options->output, lost->str);
 }
 
+/* ext4 shares a block between files whose attributes are equal so far, and parts them again at the
+ * next one; on some disks that waits for the device. So neighbours start at different attributes,
+ * and end with the one that no other has. */
+static const XmiAttribute *attribute_to_set(const GArray *attributes, const XmiAttribute *ttr,
+                                            const XmiNode *node, size_t turn)
+{
+    const XmiAttribute *all = &g_array_index(attributes, XmiAttribute, 0);
+    size_t others = attributes->len - 1;
+    if (!ttr || turn == others)
+        return ttr ? ttr : &all[turn];
+    return &all[((size_t)(ttr - all) + 1 + (turn + node->number) % others) % attributes->len];
+}
+
 static bool set_attributes(XmiExtractor *self, XmiNode *node, int fd)
 {
     char name[XATTR_NAME_MAX + 1] = XMI_ATTRIBUTE_NAMESPACE;
@@ -66,8 +79,9 @@ static bool set_attributes(XmiExtractor *self, XmiNode *node, int fd)
     if (self->options->noxattr || self->has_lost[XMI_LOSS_ATTRIBUTES])
         return true;
     g_autoptr(GArray) attributes = xmi_attributes_of(self->tree, node);
+    const XmiAttribute *ttr = xmi_attributes_find(attributes, "xmi.ttr");
     for (guint i = 0; i < attributes->len; i++) {
-        const XmiAttribute *attribute = &g_array_index(attributes, XmiAttribute, i);
+        const XmiAttribute *attribute = attribute_to_set(attributes, ttr, node, i);
         XmiSpan value = xmi_span_of_bytes(attribute->value);
         g_strlcpy(name + prefix, attribute->name, sizeof name - prefix);
         if (fsetxattr(fd, name, value.data, value.size, 0) == 0)
