@@ -12,7 +12,7 @@ ZSHDIR ?= $(DATADIR)/zsh/site-functions
 # mount(8) looks for its helpers in /sbin, and never under /usr/local.
 SBINDIR ?= $(if $(filter /usr/local /usr/local/,$(PREFIX)),/sbin,$(PREFIX)/sbin)
 
-PACKAGES = glib-2.0 json-glib-1.0 fuse3 libzip zlib libxxhash
+PACKAGES = glib-2.0 json-glib-1.0 fuse3 libarchive libzip zlib libxxhash
 WARNINGS = -Wall -Wextra -Wshadow -Wconversion -Wformat=2 -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wundef -Wwrite-strings
 # Clang 14 calls a g_autoptr variable unused if only its cleanup matters. GCC still checks this.

@@ -65,6 +65,7 @@ typedef struct {
     XmiSource *source;       /* a file's bytes */
     GError *failure;         /* why they cannot be read */
     const XmiFormat *format; /* what they, or a link's, are; or NULL */
+    XmiBody *lines;          /* if they are EBCDIC text, in a tar file */
     char *target;            /* of a link */
     char *path;              /* of a folder on disk */
     GPtrArray *children;     /* of a folder; see xmi_archive_list() */
@@ -97,13 +98,16 @@ typedef struct XmiArchive {
     GPtrArray *data_sets;
     GArray *transmissions;
     XmiEntry *root; /* NULL in a mainframe format */
+    /* Where backslashes divide paths: the root's entries if they did not. NULL for a folder. */
+    GPtrArray *undivided;
 
     GArray *damage; /* the first few XmiDamage */
     size_t damage_count;
     const char *advice; /* the likely cause of the damage, and what to do */
 
     GMutex lock;
-    void *state; /* the format's own */
+    GPtrArray *kept; /* memory that its sources and bodies point to */
+    void *state;     /* the format's own */
     GDestroyNotify free_state;
     /* Completes a folder's children; may be NULL. */
     bool (*list)(struct XmiArchive *archive, XmiEntry *folder, GError **error);

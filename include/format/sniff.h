@@ -6,9 +6,6 @@
 /* Cheap enough for every file in a folder: its head, its last bytes, and the cards of a job. */
 const XmiFormat *xmi_format_sniff(XmiSource *source);
 
-/* Whether sniffing is likely to find more than this head, which is nothing known, has shown. */
-bool xmi_format_may_follow(XmiSpan head);
-
 /* For one file that sniffing left unknown: all of it may be read. */
 const XmiFormat *xmi_format_search(XmiSource *source);
 

@@ -122,6 +122,11 @@ static inline uint16_t xmi_cursor_u16(XmiCursor *cursor)
     return (uint16_t)xmi_cursor_number(cursor, 2);
 }
 
+static inline uint64_t xmi_cursor_little(XmiCursor *cursor, size_t size)
+{
+    return GUINT64_SWAP_LE_BE(xmi_cursor_number(cursor, size)) >> 8 * (sizeof(uint64_t) - size);
+}
+
 static inline uint16_t xmi_cursor_u16_little(XmiCursor *cursor)
 {
     uint16_t value = xmi_cursor_u16(cursor);

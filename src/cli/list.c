@@ -43,7 +43,8 @@ typedef struct {
     const XmiOptions *options;
     XmiTree *tree;
     const XmiSelection *selection;
-    bool is_narrow; /* for a terminal. Scripts read the wide form, so that never changes. */
+    bool is_narrow;      /* for a terminal. Scripts read the wide form, so that never changes. */
+    GHashTable *remarks; /* that have been made */
 } Lister;
 
 static void print(const Lister *self, const GString *line)
@@ -76,14 +77,24 @@ static bool is_changed(const Lister *self, const XmiNode *node)
             !xmi_stats_are_stored(&stats, xmi_node_member(node)));
 }
 
+/* Beside the wide form it goes to standard error, for the first file that it is true of. */
+static void append_remark(const Lister *self, const XmiNode *node, GString *line)
+{
+    g_autofree char *remark = xmi_inside_remark(&self->tree->options, node);
+    if (remark && self->is_narrow) {
+        g_string_append_printf(line, "  (%s)", remark);
+    } else if (remark && g_hash_table_add(self->remarks, g_strdup(remark))) {
+        g_autofree char *path = xmi_node_path(node);
+        g_message("note: %s is %s", path, remark);
+    }
+}
+
 static void append_marks(const Lister *self, const XmiNode *node, GString *line)
 {
     const XmiNode *origin = xmi_node_origin(node);
     if (xmi_node_type(node) == S_IFREG && !xmi_content_check(node, NULL))
         g_string_append(line, "  (unreadable)");
-    g_autofree char *remark = xmi_inside_remark(&self->tree->options, node);
-    if (remark)
-        g_string_append_printf(line, "  (%s)", remark);
+    append_remark(self, node, line);
     if (!origin)
         g_string_append(line, "  (added)");
     else if (!xmi_node_is_at_home(node))
@@ -236,10 +247,11 @@ static bool list_folder(const Lister *self, XmiNode *folder)
 bool xmi_mode_list(XmiOptions *options)
 {
     g_auto(XmiInput) input = {0};
+    g_autoptr(GHashTable) remarks = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_auto(XmiSelection) selection = {0};
     return xmi_input_open(&input, options, XMI_ACCESS_READ) &&
            xmi_selection_init(&selection, options, input.tree) &&
-           list_folder(&(Lister){options, input.tree, &selection, isatty(STDOUT_FILENO)},
+           list_folder(&(Lister){options, input.tree, &selection, isatty(STDOUT_FILENO), remarks},
                        input.tree->root) &&
            !selection.has_failed;
 }

@@ -32,6 +32,7 @@ static void free_data_set(void *element)
 static void free_entry(XmiEntry *entry)
 {
     g_free(entry->name);
+    xmi_body_free(entry->lines);
     xmi_source_free(entry->source);
     g_clear_error(&entry->failure);
     g_free(entry->target);
@@ -57,6 +58,7 @@ XmiArchive *xmi_archive_new(XmiSource *source, int64_t time)
     XmiArchive *archive = g_new0(XmiArchive, 1);
     archive->source = source;
     archive->unwrapped = g_ptr_array_new();
+    archive->kept = g_ptr_array_new_with_free_func(g_free);
     archive->time = time;
     archive->headers = xmi_headers_new();
     archive->data_sets = g_ptr_array_new_with_free_func(free_data_set);
@@ -83,6 +85,8 @@ void xmi_archive_free(XmiArchive *archive)
     for (guint i = archive->unwrapped->len; i > 0; i--)
         xmi_source_free(archive->unwrapped->pdata[i - 1]);
     g_ptr_array_unref(archive->unwrapped);
+    g_ptr_array_unref(archive->kept);
+    g_clear_pointer(&archive->undivided, g_ptr_array_unref);
     g_mutex_clear(&archive->lock);
     g_free(archive);
 }

@@ -101,11 +101,6 @@ static bool is_object_deck(XmiSpan head)
            xmi_span_has(head, 0, XMI_LITERAL("\x03\xF0\x00"));
 }
 
-static bool is_tar(XmiSpan head)
-{
-    return xmi_span_has(head, 257, XMI_LITERAL("ustar"));
-}
-
 const XmiFormat xmi_format_translated = {
     .title = "an XMI file",
     .suffix = ".xmi",
@@ -127,8 +122,6 @@ static const XmiFormat *const readable[] = {XMI_FORMAT_TABLE(ADDRESS_OF)};
 #define MATCHES(test, t, s, a) {.matches = (test), .title = (t), .suffix = (s), .advice = (a)}
 #define UNREAD(test, t, s, a) {.matches = (test), .title = (t), .suffix = (s), .advice = (a), .is_unread = true}
 // clang-format on
-
-static const char unpack_first[] = "unpack it first";
 
 static const XmiFormat foreign[] = {
     {.title = "a Git LFS pointer",
@@ -162,11 +155,7 @@ static const XmiFormat foreign[] = {
     STARTS("\x89PNG\r\n", "a PNG picture", ".png", NULL),
     STARTS("GIF87a", "a GIF picture", ".gif", NULL),
     STARTS("GIF89a", "a GIF picture", ".gif", NULL),
-    MATCHES(is_tar, "a tar archive", ".tar", unpack_first),
-    STARTS("\x1F\x9D", "a compressed (.Z) file", ".Z", unpack_first),
-    STARTS("BZh91AY&SY", "a bzip2 file", ".bz2", unpack_first),
-    STARTS("\xFD\x37zXZ\0", "an xz file", ".xz", unpack_first),
-    STARTS("7z\xBC\xAF\x27\x1C", "a 7-Zip archive", ".7z", unpack_first),
+    STARTS("7z\xBC\xAF\x27\x1C", "a 7-Zip archive", ".7z", "unpack it first"),
 };
 
 static bool is_of_format(XmiSpan head, const XmiFormat *format)

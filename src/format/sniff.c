@@ -7,8 +7,7 @@
 
 enum {
     /* Separator cards need not be whole, so this far INMR01 may stand anywhere. */
-    LONG_HEAD_SIZE = 32 * 1024,
-    MAX_ZIP_TAIL = 65 * 1024 /* a comment may follow the index */
+    LONG_HEAD_SIZE = 32 * 1024
 };
 
 static bool has_xmi_on_a_card(XmiSource *source)
@@ -36,11 +35,6 @@ static XmiSpan read_head(XmiSource *source, uint8_t *head, size_t size)
     return xmi_span(head, xmi_source_read(source, 0, head, size, NULL) ? size : 0);
 }
 
-bool xmi_format_may_follow(XmiSpan head)
-{
-    return xmi_cards_start_job(head) || xmi_zip_starts_stub(head);
-}
-
 const XmiFormat *xmi_format_sniff(XmiSource *source)
 {
     uint8_t bytes[XMI_HEAD_SIZE];
@@ -50,7 +44,7 @@ const XmiFormat *xmi_format_sniff(XmiSource *source)
         return format;
     if (xmi_cards_start_job(head))
         return has_xmi_on_a_card(source) ? &xmi_format_netdata : NULL;
-    return ends_in_zip(source, xmi_zip_starts_stub(head) ? MAX_ZIP_TAIL : XMI_HEAD_SIZE)
+    return ends_in_zip(source, xmi_zip_starts_stub(head) ? XMI_ZIP_MAX_TAIL : XMI_HEAD_SIZE)
                ? &xmi_format_zip
                : NULL;
 }
@@ -58,7 +52,7 @@ const XmiFormat *xmi_format_sniff(XmiSource *source)
 const XmiFormat *xmi_format_search(XmiSource *source)
 {
     g_autofree uint8_t *bytes = g_malloc(LONG_HEAD_SIZE);
-    if (ends_in_zip(source, MAX_ZIP_TAIL))
+    if (ends_in_zip(source, XMI_ZIP_MAX_TAIL))
         return &xmi_format_zip;
     return xmi_netdata_matches(read_head(source, bytes, LONG_HEAD_SIZE)) ||
                    has_xmi_on_a_card(source)

@@ -1,6 +1,7 @@
 #include "overlay/node_key.h"
 
 #include "format/folder/read.h"
+#include "overlay/former_positions.h"
 
 /* The archive on disk that a node lies in, if ARCHIVE is a folder. */
 static XmiEntry *file_around(const XmiOverlay *overlay, const XmiNode *node)
@@ -46,7 +47,8 @@ static void append_key(const XmiNode *node, GString *key)
     else if (node->home->listing->archive->format == &xmi_format_folder)
         g_string_append_printf(key, "/n%s", node->name);
     else
-        g_string_append_printf(key, "/%td", node - node->home->listing->originals);
+        g_string_append_printf(key, "/%s%td", xmi_former_differs(node->home) ? "p" : "",
+                               node - node->home->listing->originals);
 }
 
 char *xmi_key_of(const XmiNode *node)
@@ -54,6 +56,11 @@ char *xmi_key_of(const XmiNode *node)
     GString *key = g_string_new(NULL);
     append_key(node, key);
     return g_string_free(key, false);
+}
+
+static bool is_former(const XmiNode *node, const char *step)
+{
+    return g_ascii_isdigit(*step) && xmi_node_type(node) == S_IFDIR && xmi_former_differs(node);
 }
 
 static XmiNode *step_down(XmiTree *tree, XmiNode *node, const char *step, GError **error)
@@ -69,10 +76,12 @@ static XmiNode *step_down(XmiTree *tree, XmiNode *node, const char *step, GError
     const XmiListing *listing = xmi_tree_list(tree, node, error);
     if (listing && *step == 'n')
         return xmi_listing_find(listing, step + 1);
-    return listing && g_ascii_string_to_unsigned(step, 10, 0, UINT32_MAX, &index, NULL) &&
-                   index < listing->original_count
-               ? &listing->originals[index]
-               : NULL;
+    if (!listing ||
+        !g_ascii_string_to_unsigned(step + (*step == 'p'), 10, 0, UINT32_MAX, &index, NULL))
+        return NULL;
+    if (is_former(node, step))
+        return xmi_former_find(tree, node, index);
+    return index < listing->original_count ? &listing->originals[index] : NULL;
 }
 
 static bool fail_at(const XmiNode *node, const char *what, const char *detail, GError **error)
@@ -96,7 +105,7 @@ bool xmi_key_follow(XmiOverlay *overlay, const char *key, const char *fingerprin
         if (failure || (next && !xmi_key_note_file(overlay, next, &failure)))
             return fail_at(node, "cannot be read: ", failure->message, error);
         if (!next)
-            return (is_named && !fingerprint) ||
+            return (is_named && !fingerprint) || is_former(node, steps[i]) ||
                    fail_at(node, "no longer has ", steps[i] + is_named, error);
         if (file_around(overlay, next) &&
             g_strcmp0(fingerprint, xmi_key_fingerprint(overlay, next)) != 0)

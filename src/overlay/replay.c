@@ -135,7 +135,9 @@ static void give_change(const Replay *self, const XmiRecord *record)
     XmiNode *node = record->node;
     XmiChange *change = record->change;
     change->parent = record->parent_id > 0 ? parent_of(self, record)->node : NULL;
-    if (record->is_at_home || !change->name) {
+    /* Its home may have moved since: see overlay/former_positions.h. */
+    if ((record->is_at_home && change->parent == xmi_node_home_folder(change->origin)) ||
+        !change->name) {
         g_free(change->name);
         change->name = g_strdup(change->origin->name);
     }

@@ -70,6 +70,20 @@ static bool show(const XmiTree *tree, const XmiNode *file, Shown *shown, GError 
     return true;
 }
 
+/* An entry is as it is, unless it is EBCDIC text and the view is for text. */
+static bool show_entry(const XmiTree *tree, const XmiNode *file, Shown *shown, GError **error)
+{
+    const XmiBody *lines = file->entry->lines;
+    if (!lines || (file->view != XMI_VIEW_AUTO && file->view != XMI_VIEW_TEXT) ||
+        !xmi_tree_name_page(tree)->is_ebcdic)
+        return true;
+    const XmiTextIndex *index =
+        xmi_text_index(lines, &(XmiTextOptions){.page = tree->options.text.page}, error);
+    if (index && index->is_text)
+        *shown = (Shown){.body = lines, .index = index};
+    return index != NULL;
+}
+
 static uint64_t size_shown(const Shown *shown)
 {
     return shown->index ? xmi_text_index_size(shown->index, shown->body)
@@ -124,8 +138,12 @@ bool xmi_content_size(XmiTree *tree, const XmiNode *file, uint64_t *size, GError
         *size = size_shown(&shown);
     else if (xmi_node_has_own_content(file))
         *size = file->change->size;
+    else if (file->role != XMI_ROLE_ENTRY)
+        *size = 0;
+    else if (show_entry(tree, file, &shown, error))
+        *size = shown.index ? size_shown(&shown) : file->entry->source->size;
     else
-        *size = file->role == XMI_ROLE_ENTRY ? file->entry->source->size : 0;
+        return false;
     return true;
 }
 
@@ -135,10 +153,10 @@ static bool read_exactly(XmiTree *tree, const XmiNode *file, uint64_t offset, vo
     Shown shown = {0};
     if (xmi_node_has_own_content(file))
         return read_own(tree, file->change, offset, buffer, size, error);
-    if (file->role == XMI_ROLE_ENTRY)
-        return xmi_source_read(file->entry->source, offset, buffer, size, error);
-    if (!show(tree, file, &shown, error))
+    if (!(file->role == XMI_ROLE_ENTRY ? show_entry : show)(tree, file, &shown, error))
         return false;
+    if (!shown.body)
+        return xmi_source_read(file->entry->source, offset, buffer, size, error);
     return shown.index
                ? xmi_text_index_read(shown.index, shown.body, offset, buffer, size, error)
                : xmi_rendering_read(shown.rendering, shown.body, offset, buffer, size, error);

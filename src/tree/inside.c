@@ -39,6 +39,6 @@ char *xmi_inside_remark(const XmiTreeOptions *options, const XmiNode *file)
     if (format && format->is_unread)
         return g_strdup_printf("%s, which is not opened", format->title);
     return !options->iebupdte && is_stream(xmi_node_body(file))
-               ? g_strdup("an IEBUPDTE stream: use -o iebupdte")
+               ? g_strdup("an IEBUPDTE stream, which -o iebupdte opens")
                : NULL;
 }

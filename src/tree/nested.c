@@ -22,8 +22,18 @@ const XmiFormat *xmi_nested_format(const XmiNode *file)
     return body ? body->format : NULL;
 }
 
+static void count_lost_entries(const XmiEntry *entry, size_t *lost, size_t *all)
+{
+    *all += S_ISREG(entry->mode);
+    *lost += entry->failure != NULL;
+    for (guint i = 0; entry->children && i < entry->children->len; i++)
+        count_lost_entries(entry->children->pdata[i], lost, all);
+}
+
 static void count_lost(const XmiArchive *archive, size_t *lost, size_t *all)
 {
+    if (archive->root)
+        count_lost_entries(archive->root, lost, all);
     for (guint i = 0; i < archive->data_sets->len; i++) {
         const XmiDataSet *data_set = archive->data_sets->pdata[i];
         const GArray *members = data_set->library ? data_set->library->members : NULL;

@@ -70,7 +70,7 @@ static const char *suffix_of(const Filling *self, const XmiNode *node)
                : NULL;
 }
 
-/* The name of the file that this archive is, as it would be if it were not gzipped. */
+/* The name of the file that this archive is, as it would be if it were not compressed. */
 static char *file_name_of(const Filling *self)
 {
     const XmiNode *holder = self->folder->home;
@@ -79,8 +79,8 @@ static char *file_name_of(const Filling *self)
     char *name = is_nested ? g_strndup(holder->name, strlen(holder->name) - holder->suffix_size)
                            : g_strdup(self->tree->name);
     char *dot = strrchr(name, '.');
-    if ((archive->unwrapped->len > 0 || archive->format == &xmi_format_gzip) && dot && dot > name &&
-        g_ascii_strcasecmp(dot, ".gz") == 0)
+    if (archive->wrapper && dot && dot > name &&
+        g_ascii_strcasecmp(dot, archive->wrapper->suffix) == 0)
         *dot = '\0';
     return name;
 }

@@ -3,6 +3,10 @@
 
 #include "io/source.h"
 
+enum {
+    XMI_ZIP_MAX_TAIL = 65 * 1024 /* a comment may follow the index */
+};
+
 /* Whether the bytes start as a program or a script does. */
 bool xmi_zip_starts_stub(XmiSpan head);
 

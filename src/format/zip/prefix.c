@@ -17,11 +17,6 @@ bool xmi_zip_starts_stub(XmiSpan head)
            xmi_span_has(head, 0, XMI_LITERAL("\177ELF"));
 }
 
-static uint64_t take_little(XmiCursor *cursor, size_t size)
-{
-    return GUINT64_SWAP_LE_BE(xmi_cursor_number(cursor, size)) >> 8 * (sizeof(uint64_t) - size);
-}
-
 static bool read_signed(XmiSource *source, uint64_t offset, const char *signature, uint8_t *record,
                         size_t size)
 {
@@ -34,16 +29,16 @@ static bool check_end(XmiSource *source, uint64_t offset, XmiSpan end, uint64_t 
 {
     uint8_t record[END64_SIZE];
     XmiCursor cursor = xmi_cursor(end, END_INDEX_AT);
-    uint64_t size = take_little(&cursor, 4);
-    uint64_t stated = take_little(&cursor, 4);
-    uint64_t after = offset + END_SIZE + take_little(&cursor, 2);
+    uint64_t size = xmi_cursor_little(&cursor, 4);
+    uint64_t stated = xmi_cursor_little(&cursor, 4);
+    uint64_t after = offset + END_SIZE + xmi_cursor_little(&cursor, 2);
     if (after > source->size || !xmi_source_ends_in_padding(source, after))
         return false;
     if (offset >= LOCATOR_SIZE + END64_SIZE &&
         read_signed(source, offset - LOCATOR_SIZE - END64_SIZE, "PK\6\6", record, END64_SIZE)) {
         cursor = xmi_cursor(xmi_span(record, END64_SIZE), END64_INDEX_AT);
-        size = take_little(&cursor, 8);
-        stated = take_little(&cursor, 8);
+        size = xmi_cursor_little(&cursor, 8);
+        stated = xmi_cursor_little(&cursor, 8);
         offset -= LOCATOR_SIZE + END64_SIZE;
     }
     if (size > offset || stated > offset - size ||

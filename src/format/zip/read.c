@@ -2,20 +2,21 @@
 #include <errno.h>
 #include <zip.h>
 
-#include "format/archive.h"
+#include "format/paths.h"
+#include "format/zip/fields.h"
+#include "format/zip/prefix.h"
 #include "io/deflate.h"
 #include "io/inflated.h"
 
 enum {
-    STEP = 64 * 1024,
-    MAX_PATH_DEPTH = 256
+    STEP = 64 * 1024
 };
 
 typedef struct {
     XmiSource *source;
     zip_t *zip;
-    GMutex lock; /* libzip serves one thread at a time */
-    uint64_t position;
+    GMutex lock;                     /* libzip serves one thread at a time */
+    uint64_t prefix, size, position; /* libzip sees only what follows the prefix */
     zip_error_t zip_error;
     GError *source_failure;
     GHashTable *streams; /* by entry */
@@ -28,9 +29,10 @@ typedef struct {
 
 static zip_int64_t read_source(Zip *self, void *buffer, zip_uint64_t wanted)
 {
-    size_t size = MIN(wanted, self->source->size - self->position);
+    size_t size = MIN(wanted, self->size - self->position);
     g_clear_error(&self->source_failure);
-    if (!xmi_source_read(self->source, self->position, buffer, size, &self->source_failure)) {
+    if (!xmi_source_read(self->source, self->prefix + self->position, buffer, size,
+                         &self->source_failure)) {
         zip_error_set(&self->zip_error, ZIP_ER_READ, EIO);
         return -1;
     }
@@ -51,11 +53,11 @@ static zip_int64_t serve_libzip(void *context, void *data, zip_uint64_t size,
         return read_source(self, data, size);
     case ZIP_SOURCE_STAT:
         zip_stat_init(data);
-        ((zip_stat_t *)data)->size = self->source->size;
+        ((zip_stat_t *)data)->size = self->size;
         ((zip_stat_t *)data)->valid = ZIP_STAT_SIZE;
         return sizeof(zip_stat_t);
     case ZIP_SOURCE_SEEK:
-        position = zip_source_seek_compute_offset(self->position, self->source->size, data, size,
+        position = zip_source_seek_compute_offset(self->position, self->size, data, size,
                                                   &self->zip_error);
         if (position >= 0)
             self->position = (uint64_t)position;
@@ -113,30 +115,37 @@ static void make_seekable(Zip *self, XmiEntry *entry, zip_uint64_t index)
     zip_file_t *file = zip_fopen_index(self->zip, index, ZIP_FL_COMPRESSED);
     if (file && zip_fread(file, &first, 1) == 1) {
         xmi_source_free(entry->source);
-        entry->source = xmi_deflate_zip(
-            self->source, (XmiZipData){self->position - 1, status.comp_method == ZIP_CM_STORE,
-                                       status.size, status.crc});
+        entry->source =
+            xmi_deflate_zip(self->source, (XmiZipData){self->prefix + self->position - 1,
+                                                       status.comp_method == ZIP_CM_STORE,
+                                                       status.size, status.crc});
     }
     if (file)
         zip_fclose(file);
 }
 
-/* Only an entry's first bytes are inflated to tell its format. */
+/* Returns the size of the head, which is all that is inflated. */
+static size_t prepare(Zip *self, XmiEntry *entry, uint8_t head[XMI_HEAD_SIZE])
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+    const Stream *stream = g_hash_table_lookup(self->streams, entry);
+    zip_file_t *file = stream ? zip_fopen_index(self->zip, stream->index, 0) : NULL;
+    if (!file)
+        return 0;
+    zip_int64_t size = zip_fread(file, head, XMI_HEAD_SIZE);
+    zip_fclose(file);
+    make_seekable(self, entry, stream->index);
+    return (size_t)MAX(size, 0);
+}
+
 static bool list_zip(XmiArchive *archive, XmiEntry *folder, GError **error G_GNUC_UNUSED)
 {
-    Zip *self = archive->state;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
     for (guint i = 0; i < folder->children->len; i++) {
         XmiEntry *entry = folder->children->pdata[i];
-        const Stream *stream = g_hash_table_lookup(self->streams, entry);
-        zip_file_t *file = stream ? zip_fopen_index(self->zip, stream->index, 0) : NULL;
-        if (!file)
-            continue;
-        uint8_t head[XMI_HEAD_SIZE];
-        zip_int64_t size = zip_fread(file, head, sizeof head);
-        entry->format = xmi_format_detect(xmi_span(head, (size_t)MAX(size, 0)));
-        zip_fclose(file);
-        make_seekable(self, entry, stream->index);
+        uint8_t bytes[XMI_HEAD_SIZE];
+        XmiSpan head = xmi_span(bytes, prepare(archive->state, entry, bytes));
+        entry->format =
+            xmi_cards_start_job(head) ? xmi_format_sniff(entry->source) : xmi_format_detect(head);
     }
     return true;
 }
@@ -160,53 +169,56 @@ static void describe_file(Zip *self, XmiEntry *entry, const zip_stat_t *status)
     }
 }
 
-static mode_t mode_of(Zip *self, zip_uint64_t index)
-{
-    zip_uint8_t system = 0;
-    zip_uint32_t attributes = 0;
-    zip_file_get_external_attributes(self->zip, index, 0, &system, &attributes);
-    bool is_executable =
-        system == ZIP_OPSYS_UNIX && S_ISREG(attributes >> 16) && (attributes >> 16 & S_IXUSR);
-    return S_IFREG | (is_executable ? ACCESSPERMS : DEFFILEMODE);
-}
-
-/* Folders are keyed by their parent's address and their name, so that no key is a whole path. */
-static XmiEntry *enter_folder(GHashTable *folders, XmiEntry *parent, const char *name, XmiTime time)
-{
-    g_autofree char *key = g_strdup_printf("%p/%s", (void *)parent, name);
-    XmiEntry *folder = g_hash_table_lookup(folders, key);
-    if (!folder) {
-        folder = xmi_entry_new(name, S_IFDIR | ACCESSPERMS, time);
-        g_ptr_array_add(parent->children, folder);
-        g_hash_table_insert(folders, g_steal_pointer(&key), folder);
-    }
-    return folder;
-}
-
 /* A link is taken as the file that holds its target, so that none leads out of the tree. */
-static bool add_entry(XmiArchive *archive, GHashTable *folders, const zip_stat_t *status,
-                      GError **error)
+static XmiEntry *add_entry(Zip *self, XmiPaths *paths, const zip_stat_t *status, const char *path,
+                           GError **error)
 {
-    g_auto(GStrv) names = g_strsplit(status->name, "/", MAX_PATH_DEPTH + 1);
-    guint count = g_strv_length(names);
-    XmiTime time = {.tv_sec = status->mtime};
-    XmiEntry *folder = archive->root;
-    guint folders_before = g_hash_table_size(folders);
-    if (count > MAX_PATH_DEPTH)
-        return xmi_fail(error, XMI_ERROR_LIMIT, "has a path past the limit of %d folders",
-                        MAX_PATH_DEPTH);
-    for (guint i = 0; i + 1 < count; i++)
-        if (*names[i] != '\0' && !g_str_equal(names[i], "."))
-            folder = enter_folder(folders, folder, names[i], time);
-    if (count > 0 && *names[count - 1] != '\0') {
-        XmiEntry *file =
-            xmi_entry_new(names[count - 1], mode_of(archive->state, status->index), time);
-        describe_file(archive->state, file, status);
-        g_ptr_array_add(folder->children, file);
+    XmiEntry *entry = xmi_paths_add(paths, path, xmi_zip_is_executable(self->zip, status),
+                                    xmi_zip_time(self->zip, status), NULL, error);
+    if (entry && S_ISREG(entry->mode))
+        describe_file(self, entry, status);
+    return entry;
+}
+
+/* An entry with backslashes, and its place among the archive's `undivided`. */
+typedef struct {
+    zip_stat_t status;
+    guint position;
+} Deferred;
+
+/* Entries with backslashes come last, so that all others have the positions by which a changes
+ * folder knows them. */
+static bool add_entries(Zip *self, XmiArchive *archive, GError **error)
+{
+    g_auto(XmiPaths) paths = xmi_paths(archive);
+    g_autoptr(GArray) deferred = g_array_new(false, false, sizeof(Deferred));
+    g_autoptr(GPtrArray) undivided = g_ptr_array_new();
+    const GPtrArray *top = archive->root->children;
+    for (zip_int64_t i = 0; i < zip_get_num_entries(self->zip, 0); i++) {
+        Deferred next = {.position = undivided->len};
+        guint count = top->len;
+        if (zip_stat_index(self->zip, (zip_uint64_t)i, 0, &next.status) != 0)
+            return fail_zip(self, zip_get_error(self->zip), "the zip file's index is damaged",
+                            error);
+        if (xmi_zip_has_backslashes(self->zip, &next.status)) {
+            g_array_append_val(deferred, next);
+            g_ptr_array_add(undivided, NULL);
+        } else if (!add_entry(self, &paths, &next.status, next.status.name, error)) {
+            return false;
+        } else if (top->len > count) {
+            g_ptr_array_add(undivided, top->pdata[count]);
+        }
     }
-    uint64_t new_folders = g_hash_table_size(folders) - folders_before;
-    return xmi_source_charge(archive->source, new_folders * XMI_COST_DATA_SET + 2 * XMI_COST_MEMBER,
-                             error);
+    for (guint i = 0; i < deferred->len; i++) {
+        const Deferred *next = &g_array_index(deferred, Deferred, i);
+        g_autofree char *path = g_strdelimit(g_strdup(next->status.name), "\\", '/');
+        XmiEntry *entry = add_entry(self, &paths, &next->status, path, error);
+        if (!entry)
+            return false;
+        undivided->pdata[next->position] = S_ISREG(entry->mode) ? entry : NULL;
+    }
+    archive->undivided = deferred->len > 0 ? g_steal_pointer(&undivided) : NULL;
+    return true;
 }
 
 static void free_zip(void *state)
@@ -222,6 +234,12 @@ static void free_zip(void *state)
 
 static bool open_zip(Zip *self, GError **error)
 {
+    uint8_t start[8];
+    /* In a file that starts as a zip file, offsets that are out of step are damage. */
+    if (xmi_source_read(self->source, 0, start, sizeof start, NULL) &&
+        !xmi_zip_matches(xmi_span(start, sizeof start)))
+        xmi_zip_find_prefix(self->source, XMI_ZIP_MAX_TAIL, &self->prefix);
+    self->size = self->source->size - self->prefix;
     zip_error_t cause;
     zip_error_init(&cause);
     zip_source_t *source = zip_source_function_create(serve_libzip, self, &cause);
@@ -240,22 +258,9 @@ bool xmi_zip_read(XmiArchive *archive, GError **error)
     Zip *self = archive->state = g_new0(Zip, 1);
     archive->free_state = free_zip;
     archive->list = list_zip;
-    archive->root = xmi_entry_new(NULL, S_IFDIR | ACCESSPERMS, (XmiTime){.tv_sec = archive->time});
     self->source = archive->source;
     self->streams = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     g_mutex_init(&self->lock);
     zip_error_init(&self->zip_error);
-    if (!open_zip(self, error))
-        return false;
-
-    g_autoptr(GHashTable) folders = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    for (zip_int64_t i = 0; i < zip_get_num_entries(self->zip, 0); i++) {
-        zip_stat_t status;
-        if (zip_stat_index(self->zip, (zip_uint64_t)i, 0, &status) != 0)
-            return fail_zip(self, zip_get_error(self->zip), "the zip file's index is damaged",
-                            error);
-        if (!add_entry(archive, folders, &status, error))
-            return false;
-    }
-    return true;
+    return open_zip(self, error) && add_entries(self, archive, error);
 }

@@ -1,0 +1,128 @@
+/* tar and pax files. libarchive reads the headers, and the data stays where it is. Only headers
+ * have a checksum, so a file counts as whole if a sound header, or the end mark, follows it. */
+#include "format/libarchive.h"
+#include "format/tar/entry.h"
+#include "format/tar/header.h"
+
+enum {
+    RECORD_SIZE = 20 * XMI_TAR_BLOCK /* old programs fill the last one with stale data */
+};
+
+typedef struct {
+    XmiArchive *archive;
+    XmiTarEntries entries;
+    XmiEntry *latest; /* the file that nothing has yet been seen to follow */
+    uint64_t offset;  /* of the next header */
+} Reading;
+
+static void note(Reading *self, XmiErrorCode code, uint64_t offset, bool loses_latest)
+{
+    XmiEntry *lost =
+        loses_latest && self->latest && S_ISREG(self->latest->mode) ? self->latest : NULL;
+    bool is_cut = code == XMI_ERROR_TRUNCATED;
+    g_autofree char *where = lost && is_cut ? g_strdup_printf("file %s", lost->name) : NULL;
+    xmi_archive_note_text(self->archive, code, offset, where,
+                          is_cut ? "truncated" : "the chain of tar headers breaks");
+    if (lost && !lost->failure) {
+        g_clear_pointer(&lost->source, xmi_source_free);
+        xmi_fail(&lost->failure, XMI_ERROR_DAMAGED, "is lost to damage in the archive");
+    }
+    self->latest = NULL;
+}
+
+/* Ends at zeros or at the end of the file, and fails at anything else that is no header. Only a
+ * failure with *error is not damage. */
+static XmiStep read_headers(Reading *self, XmiLibarchive *input, GError **error)
+{
+    for (uint64_t base = self->offset;;) {
+        struct archive_entry *header;
+        int result = archive_read_next_header(input->reader, &header);
+        if (result != ARCHIVE_OK && result != ARCHIVE_WARN)
+            return result == ARCHIVE_EOF ? XMI_STEP_END : XMI_STEP_FAIL;
+        uint64_t start = base + (uint64_t)archive_filter_bytes(input->reader, 0);
+        bool is_whole = archive_read_data_skip(input->reader) == ARCHIVE_OK;
+        uint64_t end = is_whole ? base + (uint64_t)archive_filter_bytes(input->reader, 0) : start;
+        if (!xmi_tar_add(&self->entries, header, start, end, &self->latest, error))
+            return XMI_STEP_FAIL;
+        self->offset = end;
+        if (!is_whole) {
+            note(self, XMI_ERROR_TRUNCATED, self->offset = input->end, true);
+            return XMI_STEP_ITEM;
+        }
+    }
+}
+
+typedef struct {
+    uint64_t zeros;  /* how many bytes of whole blocks of them come first */
+    uint64_t header; /* the offset of the next one; the file's size if there is none */
+} Gap;
+
+static bool measure_gap(XmiSource *source, uint64_t start, Gap *gap, GError **error)
+{
+    g_auto(XmiWindow) window = xmi_window(source, XMI_NO_HINT);
+    *gap = (Gap){0, source->size};
+    for (uint64_t at = start; at + XMI_TAR_BLOCK <= source->size; at += XMI_TAR_BLOCK) {
+        XmiSpan block;
+        if (!xmi_window_get(&window, at, XMI_TAR_BLOCK, &block, error))
+            return false;
+        block.size = XMI_TAR_BLOCK;
+        if (at == start + gap->zeros && xmi_span_trim(block, 0).size == 0) {
+            gap->zeros += XMI_TAR_BLOCK;
+        } else if (at > start && xmi_tar_starts_header(block)) {
+            gap->header = at;
+            break;
+        }
+    }
+    return true;
+}
+
+/* Where libarchive has stopped, tells an end from damage, and finds what follows. Two blocks of
+ * zeros are the end mark, but so is a sector that was lost. */
+static bool pass_gap(Reading *self, bool has_run_out, GError **error)
+{
+    XmiSource *source = self->archive->source;
+    uint64_t left = source->size - self->offset;
+    Gap gap;
+    if (!measure_gap(source, self->offset, &gap, error))
+        return false;
+    bool is_marked = gap.zeros >= 2 * XMI_TAR_BLOCK || (gap.zeros > 0 && left < 2 * XMI_TAR_BLOCK);
+    bool is_joined = is_marked && gap.header == self->offset + gap.zeros;
+    bool is_stale = source->size % RECORD_SIZE == 0 && left - gap.zeros < RECORD_SIZE &&
+                    self->offset / RECORD_SIZE + 1 >= source->size / RECORD_SIZE &&
+                    source->size > RECORD_SIZE;
+    if (is_marked && !is_joined && (gap.header == source->size || is_stale))
+        gap.header = source->size;
+    else if (gap.zeros == 0 && (left < XMI_TAR_BLOCK || has_run_out))
+        note(self, XMI_ERROR_TRUNCATED, gap.header = source->size, false);
+    else if (!is_joined)
+        note(self, XMI_ERROR_DAMAGED, self->offset, true);
+    self->offset = gap.header;
+    return true;
+}
+
+static bool read_stretch(Reading *self, GError **error)
+{
+    XmiSource *source = self->archive->source;
+    g_auto(XmiLibarchive) input = xmi_libarchive(source, self->offset, source->size);
+    g_autoptr(GError) failure = NULL;
+    archive_read_support_format_tar(input.reader);
+    XmiStep step =
+        xmi_libarchive_open(&input) ? read_headers(self, &input, &failure) : XMI_STEP_FAIL;
+    if (input.failure || failure)
+        return xmi_fail_copy(error, input.failure ? input.failure : failure);
+    return step == XMI_STEP_ITEM || (pass_gap(self, input.has_run_out, error) &&
+                                     xmi_source_charge(source, XMI_COST_DATA_SET, error));
+}
+
+bool xmi_tar_read(XmiArchive *archive, GError **error)
+{
+    g_auto(XmiPaths) paths = xmi_paths(archive);
+    g_autoptr(GHashTable) files = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    Reading self = {.archive = archive, .entries = {paths, files}};
+    archive->list = xmi_tar_list;
+    archive->advice = "bytes were changed, lost or added on the way; get a new copy";
+    while (self.offset < archive->source->size)
+        if (!read_stretch(&self, error))
+            return false;
+    return true;
+}
