@@ -109,17 +109,24 @@ static void note_cautions(const Checker *self, const XmiNode *root)
         note(self, root, caution);
 }
 
+static bool checks_commit(const XmiOptions *options, const XmiTree *tree)
+{
+    return options->cow && xmi_pack_is_possible(tree->archive, NULL);
+}
+
 static void check_target(Checker *self, const XmiNode *root)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(GPtrArray) breaches =
         xmi_rules_breaches(root->listing->archive, self->options->tree.target, &error);
-    bool is_data = lies_in_transmission(root);
+    /* With cow, it is what --commit would write that has to pass. */
+    bool is_excused = lies_in_transmission(root) ||
+                      (root == self->tree->root && checks_commit(self->options, self->tree));
     if (!breaches)
         say(self, root, error->message);
     for (guint i = 0; breaches && i < breaches->len; i++)
-        (is_data ? note : say)(self, root, breaches->pdata[i]);
-    self->fault_count += !breaches || (breaches->len > 0 && !is_data);
+        (is_excused ? note : say)(self, root, breaches->pdata[i]);
+    self->fault_count += !breaches || (breaches->len > 0 && !is_excused);
     note_cautions(self, root);
 }
 
@@ -178,8 +185,7 @@ bool xmi_mode_check(XmiOptions *options)
         return false;
     Checker self = {options, input.tree, bodies, 0, 0};
     check_folder(&self, input.tree->root);
-    if (options->cow && xmi_pack_is_possible(input.tree->archive, NULL) &&
-        !check_changes(options, input.tree))
+    if (checks_commit(options, input.tree) && !check_changes(options, input.tree))
         return false;
     if (self.fault_count == 0)
         xmi_terminal_print("%s: OK, %zu file%s", options->input, self.file_count,

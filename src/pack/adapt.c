@@ -53,13 +53,20 @@ static void refuse_block(const Adapting *self, const char *name, const char *wha
     refuse(self, name, reason);
 }
 
+/* CMS has no block sizes. What it sent stays so; all else gets one, as from TRANSMIT. */
+static bool lacks_blksize(const XmiPlannedDataSet *data_set)
+{
+    return data_set->dcb.blksize == 0 && !xmi_plan_keeps_controls(data_set);
+}
+
 /* Blocks of RECFM U cannot be divided, but BLKSIZE can come down to them. */
 static void fit_undefined(const Adapting *self)
 {
     XmiPlannedDataSet *data_set = self->data_set;
     uint32_t most = xmi_target_max_block(self->plan->target);
     size_t longest_of_all = 0;
-    if (self->plan->target != XMI_TARGET_MVS38 && data_set->dcb.blksize <= most)
+    bool needs_blksize = lacks_blksize(data_set) || data_set->dcb.blksize > most;
+    if (self->plan->target != XMI_TARGET_MVS38 && !needs_blksize)
         return;
     g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
     for (size_t i = 0; i < content_count(data_set); i++) {
@@ -73,26 +80,46 @@ static void fit_undefined(const Adapting *self)
             xmi_report_error(self->report, name, &failure);
         if (longest > most)
             refuse_block(self, name, "it has a block", longest,
-                         data_set->members ? "; reblock the load library on z/OS first, with "
-                                             "IEBCOPY's COPYMOD and MAXBLK=18432"
-                                           : "");
+                         data_set->members && self->plan->target == XMI_TARGET_MVS38
+                             ? "; reblock the load library on z/OS first, with "
+                               "IEBCOPY's COPYMOD and MAXBLK=18432"
+                             : "");
         longest_of_all = MAX(longest_of_all, longest);
     }
-    if (data_set->dcb.blksize > most)
-        data_set->dcb.blksize = longest_of_all > USUAL_LOAD_BLOCK ? most : USUAL_LOAD_BLOCK;
+    bool is_usual = self->plan->target == XMI_TARGET_MVS38 && longest_of_all <= USUAL_LOAD_BLOCK;
+    if (needs_blksize)
+        data_set->dcb.blksize = is_usual ? USUAL_LOAD_BLOCK : most;
 }
 
-/* A block size of 0 leaves the choice to the receiver, which MVS 3.8 cannot make for a library. */
+/* Tapes and downloads may understate it, and RECEIVE fails on a record that does not fit. */
+static void fit_lrecl(const Adapting *self)
+{
+    XmiDcb *dcb = &self->data_set->dcb;
+    const XmiBody *body = self->data_set->members ? NULL : self->data_set->content->body;
+    size_t shortest = 0, longest = 0;
+    GError *failure = NULL;
+    if (!body || !xmi_dcb_is_variable(dcb) || xmi_plan_keeps_controls(self->data_set))
+        return;
+    if (!xmi_rules_measure(body, &shortest, &longest, &failure))
+        xmi_report_error(self->report, self->name, &failure);
+    if (longest <= xmi_dcb_capacity(dcb) || (dcb->recfm & XMI_RECFM_SPANNED))
+        return;
+    dcb->lrecl = (uint32_t)longest + XMI_WORD_SIZE;
+    dcb->blksize = MAX(dcb->blksize, dcb->lrecl + XMI_WORD_SIZE);
+    xmi_report(self->report, XMI_REMARK_NOTE, self->name, 0,
+               "gets LRECL %u, for its longest record", dcb->lrecl);
+}
+
 static void fit_records(const Adapting *self)
 {
     XmiDcb *dcb = &self->data_set->dcb;
     bool is_mvs = self->plan->target == XMI_TARGET_MVS38;
-    bool is_open = is_mvs && dcb->blksize == 0 && self->data_set->members;
-    if (!self->is_blksize_stated &&
-        (is_open || dcb->blksize > (is_mvs ? XMI_ANY_DISK_BLOCK : XMI_MAX_BLKSIZE))) {
-        uint32_t least = xmi_dcb_blksize_within(dcb, is_mvs ? XMI_ANY_DISK_BLOCK : XMI_HALF_TRACK);
-        dcb->blksize = is_open ? least : MIN(dcb->blksize, least);
-    }
+    fit_lrecl(self);
+    uint32_t suited = xmi_dcb_blksize_within(dcb, is_mvs ? XMI_ANY_DISK_BLOCK : XMI_HALF_TRACK);
+    if (lacks_blksize(self->data_set) || (is_mvs && self->data_set->members && dcb->blksize == 0))
+        dcb->blksize = suited;
+    if (!self->is_blksize_stated && dcb->blksize > (is_mvs ? XMI_ANY_DISK_BLOCK : XMI_MAX_BLKSIZE))
+        dcb->blksize = MIN(dcb->blksize, suited);
     if (dcb->blksize > xmi_target_max_block(self->plan->target))
         refuse_block(self, self->name,
                      self->is_blksize_stated ? "it is to have blocks" : "its LRECL needs blocks",
@@ -152,16 +179,31 @@ static void pad_records(const Adapting *self)
     }
 }
 
-/* Control records are put in order whenever they are written, and BLKSIZE has been seen to. */
-static void repair_copy(const Adapting *self, const XmiFindings *findings)
+/* Why what the findings show cannot be repaired, or NULL. */
+static char *beyond_repair(const XmiFindings *findings, const char *obstacle)
 {
-    const char *breach = xmi_findings_from(findings, XMI_RULE_WHOLE_RECORDS);
-    self->data_set->is_reblocked |= breach != NULL;
-    if (!breach)
-        breach = findings->breaches[XMI_RULE_UNIT_ORDER];
-    self->plan->is_amended |= breach != NULL;
-    if (breach && !findings->breaches[XMI_RULE_NO_EMPTY_RECORD] &&
-        !findings->breaches[XMI_RULE_WHOLE_RECORDS])
+    const char *in_data = xmi_findings_from(findings, XMI_RULE_BLKSIZE);
+    return obstacle && in_data ? g_strconcat(in_data, ", and ", obstacle, NULL)
+                               : g_strdup(findings->breaches[XMI_RULE_ADDRESSES]);
+}
+
+/* Control records are put in order whenever they are written. Padding has a note of its own. */
+static void repair_copy(const Adapting *self, const char *obstacle)
+{
+    g_auto(XmiFindings) findings = {.target = self->plan->target};
+    GError *failure = NULL;
+    if (!xmi_rules_check_data_set(self->data_set->origin, &findings, &failure))
+        xmi_report_error(self->report, self->name, &failure);
+    g_autofree char *reason = beyond_repair(&findings, obstacle);
+    if (reason) {
+        refuse(self, self->name, reason);
+        return;
+    }
+    self->plan->is_amended |= findings.breaches[XMI_RULE_UNIT_ORDER] != NULL;
+    self->data_set->is_reblocked = xmi_findings_from(&findings, XMI_RULE_WHOLE_RECORDS) != NULL;
+    const char *in_library = xmi_findings_from(&findings, XMI_RULE_NO_PDSE);
+    const char *breach = in_library ? in_library : findings.breaches[XMI_RULE_UNIT_ORDER];
+    if (breach)
         xmi_report(self->report, XMI_REMARK_NOTE, self->name, 0, "is repaired: %s", breach);
 }
 
@@ -169,22 +211,11 @@ static void adapt_data_set(const Adapting *self)
 {
     XmiPlannedDataSet *data_set = self->data_set;
     const char *obstacle = data_set->origin ? xmi_plan_obstacle(data_set->origin) : NULL;
-    g_auto(XmiFindings) findings = {.target = self->plan->target};
-    GError *failure = NULL;
     data_set->is_pdse |= data_set->origin && xmi_rules_is_pdse(data_set->origin);
     if (!obstacle)
         fit_attributes(self);
-    if (xmi_plan_keeps_data(data_set)) {
-        if (!xmi_rules_check_data_set(data_set->origin, &findings, &failure))
-            xmi_report_error(self->report, self->name, &failure);
-        if (obstacle && xmi_findings_from(&findings, XMI_RULE_BLKSIZE)) {
-            g_autofree char *reason = g_strconcat(xmi_findings_from(&findings, XMI_RULE_BLKSIZE),
-                                                  ", and ", obstacle, NULL);
-            refuse(self, self->name, reason);
-            return;
-        }
-        repair_copy(self, &findings);
-    }
+    if (xmi_plan_keeps_data(data_set))
+        repair_copy(self, obstacle);
     if (!obstacle && !xmi_plan_keeps_data(data_set))
         pad_records(self);
 }
@@ -212,5 +243,5 @@ void xmi_pack_adapt(XmiPlan *plan, XmiTarget target, bool is_blksize_stated, Xmi
         if (caution)
             xmi_report(report, XMI_REMARK_NOTE, name, 0, "%s", caution);
     }
-    xmi_plan_settle(plan);
+    xmi_plan_settle(plan); /* a directory that was to be copied is not yet in order */
 }

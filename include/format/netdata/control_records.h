@@ -29,7 +29,8 @@ GBytes *xmi_control_name(const XmiHeader *control);
 /* INMFTIME in seconds since 1970; false if it is absent or impossible. */
 bool xmi_control_time(const XmiHeader *control, int64_t *time);
 
-/* The data set that a file's first INMR02 describes. Its LRECL counts the RDW, whoever sent it. */
+/* The data set that a file's first INMR02 describes. Its LRECL counts the RDW, unless CMS sent it.
+ */
 XmiDcb xmi_control_dcb(const XmiHeader *descriptor);
 
 /* Whether the last unit of an INMR02 is a plain number, as that of no real sender's is. */

@@ -4,6 +4,7 @@
 #include "format/receiver/target.h"
 #include "io/error.h"
 
+/* xmi_findings_from() goes by this order. */
 typedef enum {
     /* For the envelope. */
     XMI_RULE_WHOLE_CARDS,

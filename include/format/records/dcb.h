@@ -18,6 +18,7 @@ enum {
     XMI_RECFM_SPANNED = 0x08,
     XMI_RECFM_ASA = 0x04,
     XMI_RECFM_MACHINE = 0x02,
+    XMI_RECFM_WITHOUT_RDW = 0x01, /* our own, for CMS, whose LRECL counts the data alone */
     XMI_RECFM_NAME_SIZE = 8
 };
 

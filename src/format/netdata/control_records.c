@@ -135,15 +135,16 @@ static bool leaves_rdw_out(const XmiHeader *descriptor)
 {
     XmiSpan record = xmi_span_of_bytes(descriptor->raw);
     return xmi_control_number(descriptor, XMI_INMDSORG) != XMI_DSORG_PO &&
-           !xmi_control_has(descriptor, XMI_INMFFM) && !is_from_early_xmifs(record) &&
-           !comes_before(record, XMI_INMLRECL, XMI_INMDSORG);
+           !is_from_early_xmifs(record) && !comes_before(record, XMI_INMLRECL, XMI_INMDSORG);
 }
 
 XmiDcb xmi_control_dcb(const XmiHeader *descriptor)
 {
     XmiDcb dcb = {xmi_unit_recfm(xmi_control_value(descriptor, XMI_INMRECFM)),
                   size_unit(descriptor, XMI_INMLRECL), size_unit(descriptor, XMI_INMBLKSZ)};
-    if (leaves_rdw_out(descriptor))
+    if (xmi_dcb_is_variable(&dcb) && xmi_control_has(descriptor, XMI_INMFFM))
+        dcb.recfm |= XMI_RECFM_WITHOUT_RDW;
+    else if (leaves_rdw_out(descriptor))
         dcb.lrecl = xmi_dcb_lrecl_with_rdw(&dcb);
     return dcb;
 }

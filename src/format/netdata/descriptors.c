@@ -85,8 +85,7 @@ static void describe_original(GByteArray *record, const XmiPlannedDataSet *data_
         set_directory(record, data_set, old);
     if (old && !becomes_message && xmi_control_is_in_order(xmi_span_of(record)))
         return;
-    bool is_as_shown =
-        data_set->members || has(old, XMI_INMFFM) || number_in(old, XMI_INMDSORG) == XMI_DSORG_PO;
+    bool is_as_shown = data_set->members || number_in(old, XMI_INMDSORG) == XMI_DSORG_PO;
     xmi_control_set_number(record, XMI_INMLRECL, FULLWORD,
                            is_as_shown ? dcb->lrecl : xmi_dcb_lrecl_without_rdw(dcb));
     xmi_control_sort(record);

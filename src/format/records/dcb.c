@@ -20,8 +20,9 @@ size_t xmi_dcb_capacity(const XmiDcb *dcb)
         return dcb->lrecl;
     if (xmi_dcb_is_undefined(dcb))
         return dcb->blksize > 0 ? MIN(dcb->blksize, XMI_MAX_RECORD) : XMI_MAX_BLKSIZE;
-    if (dcb->lrecl > XMI_WORD_SIZE)
-        return MIN(dcb->lrecl - XMI_WORD_SIZE, XMI_MAX_RECORD);
+    uint32_t rdw_size = dcb->recfm & XMI_RECFM_WITHOUT_RDW ? 0 : XMI_WORD_SIZE;
+    if (dcb->lrecl > rdw_size)
+        return MIN(dcb->lrecl - rdw_size, XMI_MAX_RECORD);
     if (dcb->blksize > 2 * XMI_WORD_SIZE)
         return MIN(dcb->blksize - 2 * XMI_WORD_SIZE, XMI_MAX_RECORD);
     return MAX_VARIABLE_LRECL - XMI_WORD_SIZE;
@@ -69,8 +70,8 @@ uint32_t xmi_dcb_lrecl_with_rdw(const XmiDcb *sent)
 
 uint32_t xmi_dcb_lrecl_without_rdw(const XmiDcb *dcb)
 {
-    bool has_rdw = xmi_dcb_is_variable(dcb) && dcb->lrecl > XMI_WORD_SIZE &&
-                   dcb->lrecl <= most_variable_lrecl(dcb);
+    bool has_rdw = xmi_dcb_is_variable(dcb) && !(dcb->recfm & XMI_RECFM_WITHOUT_RDW) &&
+                   dcb->lrecl > XMI_WORD_SIZE && dcb->lrecl <= most_variable_lrecl(dcb);
     return dcb->lrecl - (has_rdw ? XMI_WORD_SIZE : 0U);
 }
 
