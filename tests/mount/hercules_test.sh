@@ -3,12 +3,12 @@
 # shellcheck source=tests/support/editing.sh
 source "$(dirname "$0")/../support/editing.sh"
 
-# load_volume DATA_SET: loads out.xmi onto a new 3390.
+# load_volume DATA_SET: loads out.xmi onto a new disk, by default a 3390.
 load_volume() {
     need dasdload dasdpdsu
-    printf 'VOL001 3390-1 %d\n%s XMIT out.xmi\n' "${CYLINDERS:-20}" "$1" >control
+    printf 'VOL001 %s %d\n%s XMIT out.xmi\n' "${DEVICE:-3390-1}" "${CYLINDERS:-20}" "$1" >control
     # These programs write their messages to standard input as well.
-    dasdload control volume.3390 0 &>dasdload.log 0>&1 || fail "dasdload: $(tail dasdload.log)"
+    dasdload control volume.ckd 0 &>dasdload.log 0>&1 || fail "dasdload: $(tail dasdload.log)"
     expect_equal "$(grep -E 'HHCDL[0-9]+[EW]' dasdload.log)" ""
 }
 
@@ -16,7 +16,7 @@ load_volume() {
 unload_members() {
     load_volume "$1"
     mkdir unloaded
-    (cd unloaded && dasdpdsu ../volume.3390 "$1") &>dasdpdsu.log 0>&1 ||
+    (cd unloaded && dasdpdsu ../volume.ckd "$1") &>dasdpdsu.log 0>&1 ||
         fail "dasdpdsu: $(tail dasdpdsu.log)"
 }
 
@@ -68,7 +68,7 @@ test_created_members_of_many_tracks_are_loaded_in_any_block_size() {
     seq 5 5 60000 >src/LAST
     local blksize
     for blksize in 80 3120 27920 32720; do
-        rm -rf out.xmi volume.3390 unloaded
+        rm -rf out.xmi volume.ckd unloaded
         xmifs --create out.xmi -o blksize=$blksize src
         CYLINDERS=50 unload_members SRC
         expect_unloaded src
@@ -82,7 +82,7 @@ test_created_variable_pds_is_loaded() {
     seq 30000 >src/LONG
     xmifs --create out.xmi -o recfm=VB,lrecl=255 src
     load_volume SRC
-    dasdcat -i volume.3390 SRC/SHORT >short 2>/dev/null 0>&2 || true
+    dasdcat -i volume.ckd SRC/SHORT >short 2>/dev/null 0>&2 || true
     expect_contains "$(hex_of short)" 000A000000060000C1C2
 }
 
@@ -110,6 +110,13 @@ test_committed_members_of_many_tracks_from_several_extents_are_loaded() {
     seq 30000 >>mnt/TEST.PDS/M03
     xmifs --commit out.xmi a.xmi
     unload_members TEST.PDS
+    expect_unloaded mnt/TEST.PDS
+}
+
+test_library_that_was_reblocked_for_mvs38_is_loaded_on_a_3350() {
+    mount_cow half-track
+    xmifs -o target=mvs38 --commit out.xmi a.xmi
+    DEVICE=3350 unload_members TEST.PDS
     expect_unloaded mnt/TEST.PDS
 }
 

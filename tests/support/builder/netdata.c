@@ -102,10 +102,10 @@ static void put_descriptors(Bytes *target, const DataSet *data_set, size_t ordin
 {
     const char *utility = data_set->members ? "IEBCOPY" : data_set->utility;
     Dcb dcb = data_set->dcb;
+    if ((dcb.recfm & RECFM_U) == RECFM_V && !data_set->members)
+        dcb.lrecl -= 4; /* it is sent without the RDW */
     if (data_set->is_cms && (dcb.recfm & RECFM_U) == RECFM_V)
         dcb.recfm = 0;
-    if ((dcb.recfm & RECFM_U) == RECFM_V && !data_set->members)
-        dcb.lrecl -= 4; /* TSO leaves the RDW out */
     Bytes *record = descriptor(ordinal, utility ? utility : "INMCOPY", size,
                                data_set->members ? PARTITIONED : SEQUENTIAL, dcb);
     if (data_set->members)

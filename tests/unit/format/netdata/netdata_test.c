@@ -174,6 +174,32 @@ TEST(text_unit_that_overruns_its_record_is_damage)
     assert_error(error, XMI_ERROR_DAMAGED, "overruns");
 }
 
+static uint32_t lrecl_of_units(const unsigned keys[4], unsigned dsorg, unsigned recfm)
+{
+    Bytes *record = ebcdic("INMR02");
+    put_number(record, 4, 1);
+    for (size_t i = 0; i < 4; i++)
+        put_number_unit(record, keys[i], 2,
+                        keys[i] == XMI_INMDSORG   ? dsorg
+                        : keys[i] == XMI_INMRECFM ? recfm
+                        : keys[i] == XMI_INMLRECL ? 251
+                                                  : 3120);
+    g_autoptr(XmiHeader) descriptor = xmi_control_parse(xmi_span_of(record), NULL);
+    return xmi_control_dcb(descriptor).lrecl;
+}
+
+TEST(rdw_is_added_to_the_lrecl_only_where_the_sender_left_it_out)
+{
+    static const unsigned tso[] = {XMI_INMDSORG, XMI_INMLRECL, XMI_INMBLKSZ, XMI_INMRECFM};
+    static const unsigned nje38[] = {XMI_INMLRECL, XMI_INMDSORG, XMI_INMBLKSZ, XMI_INMRECFM};
+    static const unsigned cms[] = {XMI_INMDSORG, XMI_INMLRECL, XMI_INMRECFM, XMI_INMFFM};
+    assert_int_equal(lrecl_of_units(tso, XMI_DSORG_PS, 0x5002), 255);
+    assert_int_equal(lrecl_of_units(tso, XMI_DSORG_PS, 0x9000), 251);
+    assert_int_equal(lrecl_of_units(tso, XMI_DSORG_PO, 0x5000), 251);
+    assert_int_equal(lrecl_of_units(nje38, XMI_DSORG_PS, 0x5002), 251);
+    assert_int_equal(lrecl_of_units(cms, XMI_DSORG_PS, 0x0002), 251);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -187,6 +213,7 @@ int main(void)
         RUN(archive_sent_as_data_is_not_taken_for_a_joined_one),
         RUN(output_of_an_unknown_utility_is_kept_and_explained),
         RUN(described_file_without_data_is_damage),
+        RUN(rdw_is_added_to_the_lrecl_only_where_the_sender_left_it_out),
         RUN(numbers_have_one_to_eight_bytes),
         RUN(dates_have_as_many_digits_as_the_sender_knew),
         RUN(record_format_is_named_from_its_bits),
