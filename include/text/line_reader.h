@@ -17,13 +17,14 @@ void xmi_line_reader_keep_mark(XmiLineReader *reader);
  * XMI_ERROR_INVALID means that the line after those given so far cannot be read. */
 XmiStep xmi_line_reader_next(XmiLineReader *reader, XmiSpan *lines, GError **error);
 
-/* The next line without its `end`, which must be there. */
+/* The next line without its `end`. The last one may lack that. */
 static inline XmiSpan xmi_line_take(XmiCursor *lines, uint8_t end)
 {
-    const uint8_t *start = lines->span.data + lines->at;
-    const uint8_t *found = memchr(start, end, xmi_cursor_left(lines));
-    lines->at += (size_t)(found - start) + 1;
-    return xmi_span(start, (size_t)(found - start));
+    XmiSpan line = xmi_span_slice(lines->span, lines->at, xmi_cursor_left(lines));
+    const uint8_t *found = memchr(line.data, end, line.size);
+    line.size = found ? (size_t)(found - line.data) : line.size;
+    lines->at += line.size + (found != NULL);
+    return line;
 }
 
 void xmi_line_reader_free(XmiLineReader *reader);

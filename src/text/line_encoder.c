@@ -2,8 +2,8 @@
 
 #include <inttypes.h>
 
+#include "text/language.h"
 #include "text/look_alike.h"
-#include "text/suffix.h"
 #include "text/translate.h"
 
 enum {
@@ -25,9 +25,9 @@ static bool is_program(XmiLineEncoder *self)
         XmiSpan start = {0};
         if (reader)
             xmi_line_reader_next(reader, &start, NULL);
-        self->is_program = xmi_suffix_has_not_operator(self->import->name) ||
-                           xmi_suffix_has_not_operator(
-                               xmi_suffix_of_text(xmi_span_slice(start, 0, XMI_SUFFIX_SAMPLE)));
+        self->is_program = xmi_language_has_not_operator(self->import->name) ||
+                           xmi_language_has_not_operator(
+                               xmi_language_of_text(xmi_span_slice(start, 0, XMI_LANGUAGE_SAMPLE)));
     }
     return self->is_program;
 }

@@ -2,12 +2,11 @@
 
 #include <limits.h>
 
-#include "text/suffix.h"
-#include "tree/content.h"
 #include "tree/info.h"
 #include "tree/inside.h"
 #include "tree/names.h"
 #include "tree/nested.h"
+#include "tree/suffix.h"
 
 enum {
     ROOM_TO_NUMBER = 10 /* what "~N" may add to a name */
@@ -55,19 +54,7 @@ static XmiNode *start_original(Filling *self, size_t index, XmiRole role)
 
 static const char *suffix_of(const Filling *self, const XmiNode *node)
 {
-    const XmiBody *body = xmi_node_body(node);
-    uint8_t sample[XMI_SUFFIX_SAMPLE];
-    if (!self->tree->options.suffixes || !body || xmi_node_is_module(node))
-        return NULL;
-    if (body->format)
-        return body->format->suffix;
-    const XmiTextIndex *index = xmi_content_index(self->tree, node, NULL);
-    if (!index || !index->is_text)
-        return NULL;
-    size_t size = MIN(sizeof sample, xmi_text_index_size(index, body));
-    return xmi_text_index_read(index, body, 0, sample, size, NULL)
-               ? xmi_suffix_of_text(xmi_span(sample, size))
-               : NULL;
+    return self->tree->options.suffixes ? xmi_suffix_of(self->tree, node) : NULL;
 }
 
 /* The name of the file that this archive is, as it would be if it were not compressed. */

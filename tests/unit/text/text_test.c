@@ -1,6 +1,6 @@
 /* The text view: its lines, its size, and what is decided for a whole file. */
 #include "support/unit.h"
-#include "text/suffix.h"
+#include "text/language.h"
 
 static const XmiTextOptions automatic = {0}, unnumbered = {.unnum = true};
 
@@ -171,7 +171,7 @@ TEST(language_is_told_from_the_first_lines)
         {"// a comment in C++\n", NULL},
         {"", NULL}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
-        if (g_strcmp0(xmi_suffix_of_text(xmi_span_of_text(cases[i][0])), cases[i][1]) != 0)
+        if (g_strcmp0(xmi_language_of_text(xmi_span_of_text(cases[i][0])), cases[i][1]) != 0)
             fail_msg("wrong suffix for: %s", cases[i][0]);
 }
 
