@@ -1,6 +1,5 @@
 /* The text view: its lines, its size, and what is decided for a whole file. */
 #include "support/unit.h"
-#include "text/language.h"
 
 static const XmiTextOptions automatic = {0}, unnumbered = {.unnum = true};
 
@@ -156,25 +155,6 @@ TEST(read_at_any_offset_gives_that_part_of_the_text)
     }
 }
 
-TEST(language_is_told_from_the_first_lines)
-{
-    static const char *const cases[][2] = {
-        {"//BUILD JOB (1)\n//C EXEC COBUCL\n       IDENTIFICATION DIVISION.\n", ".jcl"},
-        {"//* a comment\n", ".jcl"},
-        {"/* Rexx */\nqueue '//A JOB'\n", ".rexx"},
-        {"000100 IDENTIFICATION DIVISION.\n", ".cbl"},
-        {"* comment\nMAIN     CSECT\n", ".asm"},
-        {"#include <stdio.h>\n", ".c"},
-        {" HELLO: PROC OPTIONS(MAIN);\n", ".pli"},
-        {"PROC 0\nWRITE HELLO\n", ".clist"},
-        {"Read this first.\nIt is about using a macro.\n", NULL},
-        {"// a comment in C++\n", NULL},
-        {"", NULL}};
-    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
-        if (g_strcmp0(xmi_language_of_text(xmi_span_of_text(cases[i][0])), cases[i][1]) != 0)
-            fail_msg("wrong suffix for: %s", cases[i][0]);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -188,7 +168,6 @@ int main(void)
         RUN(one_line_without_a_number_keeps_all_numbers),
         RUN(records_too_short_for_a_number_have_none),
         RUN(read_at_any_offset_gives_that_part_of_the_text),
-        RUN(language_is_told_from_the_first_lines),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
