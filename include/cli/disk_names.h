@@ -9,6 +9,8 @@
  * file is made for a moment if there are names that it may not hold. */
 GHashTable *xmi_disk_names(const XmiTree *tree, const GPtrArray *nodes, int fd);
 
+bool xmi_disk_is_like_fat(int folder);
+
 static inline const char *xmi_disk_name(GHashTable *names, const XmiNode *node)
 {
     const char *name = g_hash_table_lookup(names, node);

@@ -19,7 +19,7 @@ typedef struct {
     XmiTree *tree;
     XmiSelection selection;
     mode_t umask;
-    _Atomic bool has_failed;
+    _Atomic bool has_failed, has_early_time;
     _Atomic bool has_lost[XMI_LOSS_COUNT];
 } XmiExtractor;
 

@@ -1,9 +1,10 @@
-/* What the handlers of FUSE requests share. The kernel knows an inode by its node's address. */
+/* What the handlers of FUSE requests share. The kernel knows an inode by its node's handle. */
 #pragma once
 
 #include "fuse/libfuse.h"
 #include "fuse/mount.h"
 #include "fuse/watchdog.h"
+#include "tree/handle.h"
 
 /* Nothing changes except through the kernel, so it may keep all that it is told. */
 #define XMI_FOREVER 1e9
@@ -26,16 +27,19 @@ struct XmiServer {
     GHashTable *logged; /* the numbers of the nodes whose failure has been logged */
 };
 
-/* One request. It holds the overlay's lock, and the error to answer with. */
+/* One request. It holds the overlay's lock, a pin for its node, and the error to answer with. */
 typedef struct {
     fuse_req_t handle;
     XmiServer *server;
     XmiTree *tree;
     XmiOverlay *overlay;
     XmiNode *node;
+    XmiPin *pin;
     GError *error;
 } XmiRequest;
 
+/* If the node's archive was evicted and cannot be opened again, `node` is NULL and the request has
+ * been answered. */
 XmiRequest xmi_request_begin(fuse_req_t handle, fuse_ino_t inode, bool changes);
 /* The same hold on the tree for a thread that reads it of its own accord, and has none to answer.
  */
@@ -43,7 +47,14 @@ XmiRequest xmi_request_begin_own(XmiServer *server, fuse_ino_t inode);
 void xmi_request_end(XmiRequest *request);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(XmiRequest, xmi_request_end)
 
-XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode);
+/* Starts a handler: declares `request`, and returns if there is no node to work on. */
+#define XMI_REQUEST(request, handle, inode, changes)                                               \
+    g_auto(XmiRequest)(request) = xmi_request_begin(handle, inode, changes);                       \
+    if (!(request).node)                                                                           \
+    return
+
+/* See xmi_handle_resolve(). */
+XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode, XmiPin **pin, GError **error);
 fuse_ino_t xmi_server_inode(const XmiServer *server, const XmiNode *node);
 
 /* That of the request's node, if it is a folder that has been entered; else NULL. */

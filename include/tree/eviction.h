@@ -15,6 +15,9 @@ XmiPin *xmi_pin(XmiTree *tree, const XmiNode *node);
 void xmi_unpin(XmiPin *pin);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiPin, xmi_unpin)
 
+/* A NAME.d of the archive, for messages; NULL if it has not been entered, or for NULL. */
+const XmiNode *xmi_pin_root(XmiPin *pin);
+
 /* For a node that the user changes: its archive stays as long as the tree. */
 void xmi_pin_for_good(XmiTree *tree, const XmiNode *node);
 

@@ -80,7 +80,8 @@ typedef struct {
     uint64_t blocks, nodes;
 } XmiUsage;
 
-/* Counts all but the nested archives, and the folders on disk, that have not been entered. */
+/* Counts all but the nested archives, and the folders on disk, that have not been entered or have
+ * been evicted. */
 XmiUsage xmi_tree_usage(XmiTree *tree);
 
 /* The page that names are in. */

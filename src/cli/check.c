@@ -6,6 +6,7 @@
 #include "pack/commit.h"
 #include "pack/output.h"
 #include "tree/content.h"
+#include "tree/eviction.h"
 
 enum {
     STEP = 1 << 20
@@ -14,7 +15,6 @@ enum {
 typedef struct {
     const XmiOptions *options;
     XmiTree *tree;
-    GHashTable *bodies; /* that have been read: many entries may share one */
     size_t file_count, fault_count;
 } Checker;
 
@@ -43,12 +43,12 @@ static void say(const Checker *self, const XmiNode *node, const char *what)
 static void check_files(Checker *self, const GPtrArray *nodes)
 {
     g_autoptr(GPtrArray) files = g_ptr_array_new();
+    g_autoptr(GHashTable) bodies = g_hash_table_new(NULL, NULL); /* entries may share one */
     for (guint i = 0; i < nodes->len; i++) {
         const XmiNode *node = nodes->pdata[i];
         const XmiBody *body = node->change ? NULL : xmi_node_body(node);
         self->file_count += xmi_node_type(node) == S_IFREG;
-        if (xmi_node_type(node) == S_IFREG &&
-            (!body || g_hash_table_add(self->bodies, (void *)body)))
+        if (xmi_node_type(node) == S_IFREG && (!body || g_hash_table_add(bodies, (void *)body)))
             g_ptr_array_add(files, (void *)node);
     }
     g_autofree GError **failures = g_new0(GError *, files->len);
@@ -144,6 +144,7 @@ static void note_limits(const Checker *self, const XmiNode *node)
 
 static void check_folder(Checker *self, XmiNode *folder)
 {
+    g_autoptr(XmiPin) pin = xmi_pin(self->tree, folder);
     g_autoptr(GError) error = NULL;
     g_autoptr(GPtrArray) nodes = xmi_input_children(self->tree, folder, &error);
     if (!nodes) {
@@ -177,13 +178,12 @@ static bool check_changes(const XmiOptions *options, XmiTree *tree)
 bool xmi_mode_check(XmiOptions *options)
 {
     g_auto(XmiInput) input = {0};
-    g_autoptr(GHashTable) bodies = g_hash_table_new(NULL, NULL);
     options->tree.salvage = options->tree.is_quiet = true;
     options->tree.nonested &= !options->cow; /* --commit would write the changes in NAME.d */
     xmi_terminal_show_progress("checking");
     if (!xmi_input_open(&input, options, XMI_ACCESS_READ))
         return false;
-    Checker self = {options, input.tree, bodies, 0, 0};
+    Checker self = {options, input.tree, 0, 0};
     check_folder(&self, input.tree->root);
     if (checks_commit(options, input.tree) && !check_changes(options, input.tree))
         return false;

@@ -27,6 +27,11 @@ static bool probe(int folder, const char *made_ending, const char *sought_ending
     return is_found;
 }
 
+bool xmi_disk_is_like_fat(int folder)
+{
+    return !probe(folder, "?", "?");
+}
+
 /* The size of the character at `at` if FAT and Windows take it, else 0. */
 static size_t portable_size(const char *at)
 {
@@ -74,7 +79,7 @@ static void escape_names(const XmiTree *tree, const GPtrArray *nodes, int fd, GH
         XmiNode *node = nodes->pdata[i];
         if (is_portable(xmi_node_name(node)))
             continue;
-        if (g_hash_table_size(names) == 0 && probe(fd, "?", "?"))
+        if (g_hash_table_size(names) == 0 && !xmi_disk_is_like_fat(fd))
             return;
         g_hash_table_insert(names, node, make_portable(tree, node));
     }

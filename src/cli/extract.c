@@ -100,10 +100,14 @@ static bool extract(XmiExtractor *self, XmiInput *input, GError **error)
         return false;
     }
     g_autoptr(GPtrArray) nodes = xmi_selection_children(&self->selection, root, error);
-    return nodes && (is_new || self->options->force || check_vacant(self, root, fd, error)) &&
-           fill_folder(self, nodes, fd, error) &&
-           (!is_new || xmi_extract_set_status(self, root, fd, 0) ||
-            xmi_extract_fail(self, root, error));
+    if (!nodes || !(is_new || self->options->force || check_vacant(self, root, fd, error)) ||
+        !fill_folder(self, nodes, fd, error))
+        return false;
+    /* A FAT driver may show a time from before 1980 for as long as it remembers the file. */
+    if (self->has_early_time && xmi_disk_is_like_fat(fd))
+        self->has_lost[XMI_LOSS_TIMES] = true;
+    return !is_new || xmi_extract_set_status(self, root, fd, 0) ||
+           xmi_extract_fail(self, root, error);
 }
 
 bool xmi_mode_extract(XmiOptions *options)

@@ -83,9 +83,9 @@ static bool place_link(const XmiExtractFolder *folder, XmiNode *link, GArray *jo
     XmiExtractor *self = folder->extractor;
     XmiNode *target = xmi_path_follow(self->tree, link);
     XmiNode *file = target && xmi_node_type(target) == S_IFREG ? target : NULL;
-    bool would_dangle = file && (!xmi_selection_covers(&self->selection, file) ||
-                                 g_hash_table_contains(folder->names, file));
-    if (!would_dangle && !self->has_lost[XMI_LOSS_LINKS]) {
+    if (file && g_hash_table_contains(folder->names, file)) {
+        self->has_lost[XMI_LOSS_LINKS] = true;
+    } else if (!file || xmi_selection_covers(&self->selection, file)) {
         if (make_link(folder, link))
             return true;
         if (!xmi_extract_excuse(self, XMI_LOSS_LINKS))

@@ -48,7 +48,7 @@ void xmi_extract_report_losses(const XmiExtractor *self)
     static const char *const losses[XMI_LOSS_COUNT] = {
         [XMI_LOSS_ATTRIBUTES] = "extended attributes (statistics and record formats)",
         [XMI_LOSS_LINKS] = "links (aliases are copies)",
-        [XMI_LOSS_TIMES] = "some dates (too early or too late)",
+        [XMI_LOSS_TIMES] = "some dates",
         [XMI_LOSS_PERMISSIONS] = "permissions",
         [XMI_LOSS_NAMES] = "some names (they have ~2 for letter case, or %XX for a character)"};
     g_autoptr(GString) lost = g_string_new(NULL);
@@ -107,6 +107,8 @@ static bool set_time(XmiExtractor *self, const XmiNode *node, int fd)
     bool is_set = futimens(fd, (struct timespec[]){time, time}) == 0;
     if (is_safe)
         return is_set || xmi_extract_excuse(self, XMI_LOSS_TIMES);
+    if (wanted.tv_sec < FIRST_SAFE_TIME)
+        self->has_early_time = true;
     if (!is_set || fstat(fd, &status) != 0 || ABS(status.st_mtime - wanted.tv_sec) > FAT_TIME_STEP)
         self->has_lost[XMI_LOSS_TIMES] = true;
     return true;

@@ -28,7 +28,7 @@ static void on_init(void *context, struct fuse_conn_info *connection)
 
 static void on_lookup(fuse_req_t handle, fuse_ino_t folder, const char *name)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, folder, false);
+    XMI_REQUEST(request, handle, folder, false);
     XmiNode *node = NULL;
     if (strlen(name) > NAME_MAX)
         xmi_refuse(&request.error, ENAMETOOLONG);
@@ -43,13 +43,13 @@ static void on_lookup(fuse_req_t handle, fuse_ino_t folder, const char *name)
 static void on_getattr(fuse_req_t handle, fuse_ino_t inode,
                        struct fuse_file_info *file G_GNUC_UNUSED)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, false);
+    XMI_REQUEST(request, handle, inode, false);
     xmi_request_answer_status(&request, request.node);
 }
 
 static void on_readlink(fuse_req_t handle, fuse_ino_t inode)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, false);
+    XMI_REQUEST(request, handle, inode, false);
     fuse_reply_readlink(handle, xmi_node_target(request.node));
 }
 
@@ -80,7 +80,7 @@ static void on_opendir(fuse_req_t handle, fuse_ino_t inode G_GNUC_UNUSED,
 static void on_read(fuse_req_t handle, fuse_ino_t inode, size_t size, off_t offset,
                     struct fuse_file_info *file G_GNUC_UNUSED)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, false);
+    XMI_REQUEST(request, handle, inode, false);
     g_autofree char *buffer = g_malloc(size);
     if (offset == 0)
         xmi_push_note_read(request.server->push, &request);
@@ -118,7 +118,7 @@ static bool add_entry(Entries *self, const char *name, XmiNode *node, off_t next
 static void list_folder(fuse_req_t handle, fuse_ino_t inode, size_t size, off_t offset,
                         bool has_status)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, false);
+    XMI_REQUEST(request, handle, inode, false);
     const XmiListing *listing = xmi_tree_list(request.tree, request.node, &request.error);
     if (!listing) {
         xmi_request_answer(&request);
@@ -154,7 +154,7 @@ static void on_readdirplus(fuse_req_t handle, fuse_ino_t inode, size_t size, off
 
 static void on_statfs(fuse_req_t handle, fuse_ino_t inode)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, false);
+    XMI_REQUEST(request, handle, inode, false);
     XmiUsage usage = xmi_tree_usage(request.tree);
     struct statvfs below;
     struct statvfs space = {
@@ -180,7 +180,7 @@ static void answer_value(fuse_req_t handle, XmiSpan value, size_t room)
 
 static void on_getxattr(fuse_req_t handle, fuse_ino_t inode, const char *whole_name, size_t room)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, false);
+    XMI_REQUEST(request, handle, inode, false);
     const char *name = xmi_request_attribute_name(&request, whole_name);
     g_autoptr(GArray) attributes = name ? xmi_attributes_of(request.tree, request.node) : NULL;
     const XmiAttribute *attribute = name ? xmi_attributes_find(attributes, name) : NULL;
@@ -194,7 +194,7 @@ static void on_getxattr(fuse_req_t handle, fuse_ino_t inode, const char *whole_n
 
 static void on_listxattr(fuse_req_t handle, fuse_ino_t inode, size_t room)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, false);
+    XMI_REQUEST(request, handle, inode, false);
     g_autoptr(GArray) attributes = xmi_attributes_of(request.tree, request.node);
     g_autoptr(GString) names = g_string_new(NULL);
     for (guint i = 0; i < attributes->len; i++) {

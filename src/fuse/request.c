@@ -3,27 +3,33 @@
 #include "fuse/server.h"
 #include "tree/xattrs.h"
 
-XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode)
+XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode, XmiPin **pin, GError **error)
 {
-    return inode == FUSE_ROOT_ID ? server->tree->root : GSIZE_TO_POINTER(inode);
+    return inode == FUSE_ROOT_ID ? server->tree->root
+                                 : xmi_handle_resolve(server->tree, inode, pin, error);
 }
 
 fuse_ino_t xmi_server_inode(const XmiServer *server, const XmiNode *node)
 {
-    return node == server->tree->root ? FUSE_ROOT_ID : GPOINTER_TO_SIZE(node);
+    return node == server->tree->root ? FUSE_ROOT_ID : xmi_handle_of(server->tree, node);
 }
 
 static XmiRequest begin(XmiServer *server, fuse_req_t handle, fuse_ino_t inode, bool changes)
 {
     if (server->overlay)
         xmi_overlay_lock(server->overlay, changes);
-    return (XmiRequest){
-        handle, server, server->tree, server->overlay, xmi_server_node(server, inode), NULL};
+    XmiRequest request = {
+        .handle = handle, .server = server, .tree = server->tree, .overlay = server->overlay};
+    request.node = xmi_server_node(server, inode, &request.pin, &request.error);
+    return request;
 }
 
 XmiRequest xmi_request_begin(fuse_req_t handle, fuse_ino_t inode, bool changes)
 {
-    return begin(fuse_req_userdata(handle), handle, inode, changes);
+    XmiRequest request = begin(fuse_req_userdata(handle), handle, inode, changes);
+    if (!request.node)
+        xmi_request_answer(&request);
+    return request;
 }
 
 XmiRequest xmi_request_begin_own(XmiServer *server, fuse_ino_t inode)
@@ -34,6 +40,7 @@ XmiRequest xmi_request_begin_own(XmiServer *server, fuse_ino_t inode)
 void xmi_request_end(XmiRequest *request)
 {
     g_clear_error(&request->error);
+    xmi_unpin(request->pin);
     if (request->overlay)
         xmi_overlay_unlock(request->overlay);
 }
@@ -47,8 +54,9 @@ static void log_once(const XmiRequest *request)
 {
     XmiServer *server = request->server;
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&server->log_lock);
-    if (g_hash_table_add(server->logged, GUINT_TO_POINTER(request->node->number))) {
-        g_autofree char *path = xmi_node_path(request->node);
+    const XmiNode *node = request->node ? request->node : xmi_pin_root(request->pin);
+    if (node && g_hash_table_add(server->logged, GUINT_TO_POINTER(node->number))) {
+        g_autofree char *path = xmi_node_path(node);
         g_message("%s: %s: %s", server->options.source, path, request->error->message);
     }
 }

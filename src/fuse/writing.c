@@ -6,10 +6,13 @@
 #include "fuse/push.h"
 #include "tree/xattrs.h"
 
+/* Only the user's own nodes are counted, so no evicted archive is opened to be forgotten. */
 static void on_forget(fuse_req_t handle, fuse_ino_t inode, uint64_t count)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
-    xmi_overlay_forget(request.overlay, request.node, count);
+    if (xmi_handle_is_address(inode)) {
+        g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
+        xmi_overlay_forget(request.overlay, request.node, count);
+    }
     fuse_reply_none(handle);
 }
 
@@ -28,7 +31,7 @@ static XmiNode *make(XmiRequest *request, const char *name, mode_t mode, const c
 static void on_mknod(fuse_req_t handle, fuse_ino_t folder, const char *name, mode_t mode,
                      dev_t device G_GNUC_UNUSED)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, folder, true);
+    XMI_REQUEST(request, handle, folder, true);
     XmiNode *file = S_ISREG(mode) || xmi_refuse(&request.error, EPERM)
                         ? make(&request, name, mode, NULL)
                         : NULL;
@@ -39,13 +42,13 @@ static void on_mknod(fuse_req_t handle, fuse_ino_t folder, const char *name, mod
 
 static void on_mkdir(fuse_req_t handle, fuse_ino_t folder, const char *name, mode_t mode)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, folder, true);
+    XMI_REQUEST(request, handle, folder, true);
     xmi_request_answer_entry(&request, make(&request, name, S_IFDIR | (mode & ALLPERMS), NULL));
 }
 
 static void on_symlink(fuse_req_t handle, const char *target, fuse_ino_t folder, const char *name)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, folder, true);
+    XMI_REQUEST(request, handle, folder, true);
     xmi_request_answer_entry(&request, make(&request, name, S_IFLNK | ACCESSPERMS, target));
 }
 
@@ -58,14 +61,14 @@ static void on_link(fuse_req_t handle, fuse_ino_t inode G_GNUC_UNUSED,
 
 static void on_unlink(fuse_req_t handle, fuse_ino_t folder, const char *name)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, folder, true);
+    XMI_REQUEST(request, handle, folder, true);
     xmi_overlay_remove(request.overlay, request.node, name, false, &request.error);
     xmi_request_answer(&request);
 }
 
 static void on_rmdir(fuse_req_t handle, fuse_ino_t folder, const char *name)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, folder, true);
+    XMI_REQUEST(request, handle, folder, true);
     xmi_overlay_remove(request.overlay, request.node, name, true, &request.error);
     xmi_request_answer(&request);
 }
@@ -73,10 +76,12 @@ static void on_rmdir(fuse_req_t handle, fuse_ino_t folder, const char *name)
 static void on_rename(fuse_req_t handle, fuse_ino_t folder, const char *name, fuse_ino_t new_folder,
                       const char *new_name, unsigned flags)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, folder, true);
-    xmi_overlay_rename(request.overlay, (XmiPlace){request.node, name},
-                       (XmiPlace){xmi_server_node(request.server, new_folder), new_name}, flags,
-                       &request.error);
+    XMI_REQUEST(request, handle, folder, true);
+    g_autoptr(XmiPin) pin = NULL;
+    XmiNode *target = xmi_server_node(request.server, new_folder, &pin, &request.error);
+    if (target)
+        xmi_overlay_rename(request.overlay, (XmiPlace){request.node, name},
+                           (XmiPlace){target, new_name}, flags, &request.error);
     xmi_request_answer(&request);
 }
 
@@ -98,7 +103,7 @@ static void on_open(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_info *
     bool is_writer = (file->flags & O_ACCMODE) != O_RDONLY || (file->flags & O_TRUNC);
     if (is_writer)
         withhold(handle, inode);
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
+    XMI_REQUEST(request, handle, inode, true);
     XmiWriter writer = XMI_READER;
     if (!xmi_overlay_open_file(request.overlay, request.node, is_writer ? &writer : NULL,
                                &request.error)) {
@@ -117,7 +122,7 @@ static void on_open(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_info *
 static void on_create(fuse_req_t handle, fuse_ino_t folder, const char *name, mode_t mode,
                       struct fuse_file_info *file)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, folder, true);
+    XMI_REQUEST(request, handle, folder, true);
     XmiNode *node = make(&request, name, S_IFREG | (mode & ALLPERMS), NULL);
     struct fuse_entry_param entry;
     if (!node || !xmi_request_describe(&request, node, &entry)) {
@@ -134,7 +139,7 @@ static void on_create(fuse_req_t handle, fuse_ino_t folder, const char *name, mo
 /* close() waits for this request, but not for the release. */
 static void on_flush(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_info *file)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
+    XMI_REQUEST(request, handle, inode, true);
     if (file->fh)
         xmi_overlay_flush(request.overlay, request.node);
     fuse_reply_err(handle, 0);
@@ -142,7 +147,7 @@ static void on_flush(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_info 
 
 static void on_release(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_info *file)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
+    XMI_REQUEST(request, handle, inode, true);
     xmi_overlay_close_file(request.overlay, request.node, file->fh);
     fuse_reply_err(handle, 0);
 }
@@ -150,7 +155,7 @@ static void on_release(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_inf
 static void on_write(fuse_req_t handle, fuse_ino_t inode, const char *bytes, size_t size,
                      off_t offset, struct fuse_file_info *file)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
+    XMI_REQUEST(request, handle, inode, true);
     if (xmi_overlay_write(request.overlay, request.node, file->fh, (uint64_t)offset,
                           xmi_span(bytes, size), &request.error)) {
         fuse_reply_write(handle, size);
@@ -164,7 +169,7 @@ static void on_write(fuse_req_t handle, fuse_ino_t inode, const char *bytes, siz
 static void on_fsync(fuse_req_t handle, fuse_ino_t inode, int only_data G_GNUC_UNUSED,
                      struct fuse_file_info *file G_GNUC_UNUSED)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
+    XMI_REQUEST(request, handle, inode, true);
     xmi_overlay_sync(request.overlay, request.node, &request.error);
     xmi_request_answer(&request);
 }
@@ -174,7 +179,7 @@ static void on_setattr(fuse_req_t handle, fuse_ino_t inode, struct stat *wanted,
 {
     if (fields & FUSE_SET_ATTR_SIZE)
         withhold(handle, inode);
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
+    XMI_REQUEST(request, handle, inode, true);
     if (fields & FUSE_SET_ATTR_MTIME_NOW)
         clock_gettime(CLOCK_REALTIME, &wanted->st_mtim);
     XmiTime time = xmi_time_of(wanted->st_mtim);
@@ -200,7 +205,7 @@ static void on_setxattr(fuse_req_t handle, fuse_ino_t inode, const char *whole_n
                         const char *value, size_t size, int flags)
 {
     xmi_libfuse_mend_setxattr(&whole_name, &value, size, flags);
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
+    XMI_REQUEST(request, handle, inode, true);
     const char *name = xmi_request_attribute_name(&request, whole_name);
     if (name && flags != 0 && has_attribute(&request, name) != (flags == XATTR_REPLACE))
         xmi_refuse(&request.error, flags == XATTR_REPLACE ? ENODATA : EEXIST);
@@ -212,7 +217,7 @@ static void on_setxattr(fuse_req_t handle, fuse_ino_t inode, const char *whole_n
 
 static void on_removexattr(fuse_req_t handle, fuse_ino_t inode, const char *whole_name)
 {
-    g_auto(XmiRequest) request = xmi_request_begin(handle, inode, true);
+    XMI_REQUEST(request, handle, inode, true);
     const char *name = xmi_request_attribute_name(&request, whole_name);
     if (name && (has_attribute(&request, name) || xmi_refuse(&request.error, ENODATA)))
         xmi_overlay_remove_attribute(request.overlay, request.node, name, &request.error);

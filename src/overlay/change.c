@@ -1,6 +1,7 @@
 /* Makes and frees the changes of nodes. */
 #include "io/fd.h"
 #include "overlay/transaction.h"
+#include "tree/eviction.h"
 
 XmiForm xmi_change_new_form(const XmiOverlay *overlay)
 {
@@ -22,6 +23,7 @@ XmiChange *xmi_change_new(XmiOverlay *overlay, XmiNode *node, uint64_t id)
                           .form = xmi_change_new_form(overlay)};
     if (node->role == XMI_ROLE_NEW)
         return change;
+    xmi_pin_for_good(overlay->tree, node);
     const XmiMember *member = xmi_node_member(node);
     change->parent = xmi_node_parent(node);
     change->name = g_strdup(node->name);

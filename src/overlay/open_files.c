@@ -8,9 +8,11 @@
 #include "io/fd.h"
 #include "io/sink.h"
 #include "tree/content.h"
+#include "tree/eviction.h"
 
 /* The kernel reports a close late, often after the next open, so writers are told apart. */
 typedef struct {
+    XmiPin *pin;
     unsigned users, writers;
     XmiWriter last_writer;
     XmiWriter last_failed; /* what it and those before it write would land in the earlier content */
@@ -24,6 +26,7 @@ typedef struct {
 
 static void free_session(void *session)
 {
+    xmi_unpin(((Session *)session)->pin);
     g_free(((Session *)session)->earlier.content);
     g_free(session);
 }
@@ -62,6 +65,7 @@ static Session *join_session(XmiOverlay *overlay, XmiNode *file, bool is_writer)
     Session *session = session_of(overlay, file);
     if (!session) {
         session = g_new0(Session, 1);
+        session->pin = xmi_pin(overlay->tree, file);
         g_hash_table_insert(overlay->sessions, file, session);
     }
     session->users++;

@@ -2,31 +2,26 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "format/netdata/write.h"
+#include "io/draft.h"
 #include "io/fd.h"
 #include "io/file.h"
 #include "pack/verify.h"
 
-/* The file has no name until it is whole, so a kill leaves nothing behind. Where the file system
- * cannot do that, it has a hidden name. */
 typedef struct {
-    int folder, fd;
-    char *name, *hidden_name;
-    bool has_hidden_name;
+    XmiDraft file;
+    int folder;
+    char *name;
 } Draft;
 
 static void clear_draft(Draft *draft)
 {
-    if (draft->has_hidden_name)
-        unlinkat(draft->folder, draft->hidden_name, 0);
-    xmi_fd_close(&draft->fd);
+    xmi_draft_clear(&draft->file);
     xmi_fd_close(&draft->folder);
     g_free(draft->name);
-    g_free(draft->hidden_name);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Draft, clear_draft)
 
@@ -51,44 +46,12 @@ static bool start_draft(Draft *draft, const char *path, GError **error)
     g_autofree char *folder = g_path_get_dirname(real ? real : path);
     struct stat old;
     draft->name = g_path_get_basename(real ? real : path);
-    draft->hidden_name = g_strdup_printf(".xmifs-%08x", g_random_int());
     draft->folder = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (draft->folder < 0)
+    if (draft->folder < 0 || !xmi_draft_start(&draft->file, draft->folder, DEFFILEMODE))
         return xmi_refuse(error, errno);
-    if (g_file_test("/proc/self/fd", G_FILE_TEST_IS_DIR))
-        draft->fd = openat(draft->folder, ".", O_RDWR | O_TMPFILE | O_CLOEXEC, DEFFILEMODE);
-    if (draft->fd < 0) {
-        draft->fd = openat(draft->folder, draft->hidden_name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC,
-                           DEFFILEMODE);
-        draft->has_hidden_name = draft->fd >= 0;
-    }
-    if (draft->fd >= 0 && real && stat(real, &old) == 0)
-        fchmod(draft->fd, old.st_mode & ACCESSPERMS);
-    return draft->fd >= 0 || xmi_refuse(error, errno);
-}
-
-static bool give_name(const Draft *draft, const char *name)
-{
-    g_autofree char *handle = g_strdup_printf("/proc/self/fd/%d", draft->fd);
-    return linkat(AT_FDCWD, handle, draft->folder, name, AT_SYMLINK_FOLLOW) == 0;
-}
-
-static bool move_into_place(Draft *draft, bool force)
-{
-    if (!draft->has_hidden_name) {
-        if (give_name(draft, draft->name))
-            return true;
-        if (errno != EEXIST || !force || !give_name(draft, draft->hidden_name))
-            return false;
-        draft->has_hidden_name = true;
-    }
-    if (!force && faccessat(draft->folder, draft->name, F_OK, AT_SYMLINK_NOFOLLOW) == 0) {
-        errno = EEXIST;
-        return false;
-    }
-    draft->has_hidden_name =
-        renameat(draft->folder, draft->hidden_name, draft->folder, draft->name) != 0;
-    return !draft->has_hidden_name;
+    if (real && stat(real, &old) == 0)
+        fchmod(draft->file.fd, old.st_mode & ACCESSPERMS);
+    return true;
 }
 
 static bool verify(const XmiPlan *plan, int fd, GError **error)
@@ -103,10 +66,11 @@ static bool verify(const XmiPlan *plan, int fd, GError **error)
 bool xmi_output_write(XmiPlan *plan, const XmiReport *report, XmiOutput output, GError **error)
 {
     const char *path = output.path;
-    g_auto(Draft) draft = {.folder = -1, .fd = -1};
+    g_auto(Draft) draft = {.file = XMI_NO_DRAFT, .folder = -1};
     if (path && report->problem_count == 0 && !start_draft(&draft, path, error))
         return false;
-    g_autoptr(XmiSink) sink = xmi_sink_new(draft.fd >= 0 ? draft.fd : XMI_SINK_DISCARD, true);
+    g_autoptr(XmiSink) sink =
+        xmi_sink_new(draft.file.fd >= 0 ? draft.file.fd : XMI_SINK_DISCARD, true);
     if (!xmi_netdata_write(plan, sink, error))
         return false;
     if (output.changes && !xmi_overlay_is_current(output.changes))
@@ -119,9 +83,9 @@ bool xmi_output_write(XmiPlan *plan, const XmiReport *report, XmiOutput output, 
                         report->problem_count == 1 ? "problem" : "problems");
     if (!path)
         return true;
-    if (!xmi_sink_flush(sink, error) || !verify(plan, draft.fd, error))
+    if (!xmi_sink_flush(sink, error) || !verify(plan, draft.file.fd, error))
         return false;
-    if (fsync(draft.fd) != 0 || !move_into_place(&draft, output.force))
+    if (fsync(draft.file.fd) != 0 || !xmi_draft_publish(&draft.file, draft.name, output.force))
         return errno == EEXIST ? fail_exists(error) : xmi_refuse(error, errno);
     fsync(draft.folder);
     return true;

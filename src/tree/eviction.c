@@ -61,24 +61,9 @@ static void leave_idle(XmiPin *pin)
     pin->eviction->idle_cost -= pin->cost;
 }
 
-/* A request on the folder around it may have moved or changed NAME or NAME.d. */
-static bool is_changed(const XmiPin *pin)
-{
-    for (guint i = 0; i < pin->roots->len; i++) {
-        const XmiNode *root = pin->roots->pdata[i];
-        if (root->change || root->home->change)
-            return true;
-    }
-    return false;
-}
-
 static void evict(XmiTree *tree, XmiPin *pin)
 {
     leave_idle(pin);
-    if (is_changed(pin)) {
-        pin->count++;
-        return;
-    }
     for (guint i = 0; i < pin->roots->len; i++)
         xmi_listing_free(atomic_exchange(&((XmiNode *)pin->roots->pdata[i])->listing, NULL));
     xmi_nested_close(tree, pin->file);
@@ -124,6 +109,14 @@ void xmi_unpin(XmiPin *pin)
     pin->cost = cost_of(pin->file->source);
     self->idle_cost += pin->cost;
     g_queue_push_tail_link(&self->idle, &pin->link);
+}
+
+const XmiNode *xmi_pin_root(XmiPin *pin)
+{
+    if (!pin)
+        return NULL;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&pin->eviction->lock);
+    return pin->roots->len > 0 ? pin->roots->pdata[0] : NULL;
 }
 
 void xmi_pin_for_good(XmiTree *tree, const XmiNode *node)

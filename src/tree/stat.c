@@ -1,6 +1,7 @@
 /* What stat(), statfs() and read() give for any node. */
 #include "io/parallel.h"
 #include "tree/content.h"
+#include "tree/eviction.h"
 #include "tree/info.h"
 
 enum {
@@ -10,7 +11,7 @@ enum {
 
 typedef struct {
     XmiTree *tree;
-    GPtrArray *nodes;
+    GPtrArray *nodes, *pins;
     _Atomic uint64_t blocks;
 } Count;
 
@@ -64,6 +65,10 @@ static void gather(Count *count, XmiNode *folder)
     bool is_costly =
         folder != count->tree->root && (folder->role == XMI_ROLE_ARCHIVE ||
                                         (folder->role == XMI_ROLE_ENTRY && folder->entry->path));
+    if (is_costly && !folder->listing)
+        return;
+    if (is_costly)
+        g_ptr_array_add(count->pins, xmi_pin(count->tree, folder));
     const XmiListing *listing =
         is_costly ? folder->listing : xmi_tree_list(count->tree, folder, NULL);
     XMI_FOREACH_NODE (node, listing) {
@@ -87,7 +92,8 @@ static bool count_blocks(size_t job, void *context, GError **error G_GNUC_UNUSED
 XmiUsage xmi_tree_usage(XmiTree *tree)
 {
     g_autoptr(GPtrArray) nodes = g_ptr_array_new();
-    Count count = {.tree = tree, .nodes = nodes};
+    g_autoptr(GPtrArray) pins = g_ptr_array_new_with_free_func((GDestroyNotify)xmi_unpin);
+    Count count = {.tree = tree, .nodes = nodes, .pins = pins};
     gather(&count, tree->root);
     xmi_parallel_for((nodes->len + NODES_PER_JOB - 1) / NODES_PER_JOB, count_blocks, &count, NULL);
     return (XmiUsage){count.blocks, nodes->len + 1};

@@ -181,6 +181,27 @@ static Bytes *odd_names(void)
     return xmi_of(library, new_text_file("\033]0;T\a", FB80, "title\n"));
 }
 
+static Bytes *letter_case(void)
+{
+    static const char *const names[] = {"name", "NAME", "Name", "NAME~2", "WHY?", "END.", "END"};
+    DataSet *library = new_pds("TEST.PDS", FB80);
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
+        add_text(library, names[i], format_text("this is %s\n", names[i]));
+    add_alias(library, "AKA", "name");
+    set_stats(add_text(library, "OLD", "this is OLD\n"),
+              (Stats){1, 0, 1975001, 1975001, .user = "X"});
+    return xmi_of(library, new_text_file("test.pds", FB80, "this is test.pds\n"));
+}
+
+static Bytes *shared_member(void)
+{
+    DataSet *library = new_pds("TEST.PDS", FB80);
+    add_binary(library, "A", noise(500000, 1));
+    for (unsigned i = 0; i < 600; i++)
+        add_alias(library, format_text("M%03u", i), "A")->is_alias = false;
+    return xmi_of(library);
+}
+
 static Bytes *odd_entries(void)
 {
     DataSet *library = new_pds("TEST.PDS", FB80);
@@ -294,6 +315,8 @@ const Sample sound_samples[] = {
     {"contents", "netdata", contents, "TEST.PDS: JCL, REXX, assembler, COBOL, a PDF, noise"},
     {"codepages", "netdata", code_pages, "TEST.PDS, VB: CP037, CP1047, CP273, CP930, BREAKS"},
     {"odd-names", "netdata", odd_names, "slashes, dots, control bytes and repeats in names"},
+    {"letter-case", "netdata", letter_case, "names and a date that FAT cannot hold"},
+    {"shared-member", "large", shared_member, "600 more entries on the 500 kB of A"},
     {"odd-entries", "netdata", odd_entries, "TEST.PDS: ORPHAN, SSI, BADDATE, EXTENDED"},
     {"odd-units", "netdata", odd_units, "TEST.SEQ with INMR04, INMMEMBR and an unknown unit"},
     {"cards", "netdata", cards, "pds between separator cards"},
