@@ -14,9 +14,10 @@ typedef struct XmiFormat {
     const char *suffix; /* with its dot, or NULL */
     XmiSpan signature;  /* its first bytes, if `matches` is NULL */
     bool (*matches)(XmiSpan head);
-    const char *advice;  /* what to do with such a file, where it is not read */
-    bool is_unread;      /* it holds data sets, which xmifs does not open */
-    bool is_text;        /* on Linux it is a text file */
+    const char *advice; /* what to do with such a file, where it is not read */
+    bool is_unread;     /* it holds data sets, which xmifs does not open */
+    bool is_text;       /* on Linux it is a text file */
+    bool is_ispf_packed;
     bool is_last_resort; /* it may start anywhere, so that other formats can seem to be it */
 } XmiFormat;
 

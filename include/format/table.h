@@ -13,6 +13,9 @@
     ROW(xz, "xz", "an xz file", .suffix = ".xz")                                                   \
     ROW(zstd, "zstd", "a zstd file", .suffix = ".zst")                                             \
     ROW(iebcopy, "unload", "an IEBCOPY unload", .suffix = ".unload")                               \
+    ROW(terse, "terse", "a TERSE file", .suffix = ".trs")                                          \
+    ROW(vmarc, "vmarc", "a VMARC archive", .suffix = ".vmarc")                                     \
+    ROW(cms, "cms", "a CMS dump", .suffix = NULL)                                                  \
     ROW(tape, "tape", "a tape image", .suffix = ".aws")                                            \
     ROW(netdata, "xmi", "an XMI file", .suffix = ".xmi", .is_last_resort = true)
 

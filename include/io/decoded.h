@@ -25,6 +25,7 @@ XmiSource *xmi_decoded_new(XmiSource *packed, uint64_t size, const XmiCodec *cod
 bool xmi_decoded_finish(XmiSource *source, GError **error);
 
 bool xmi_source_is_decoded(const XmiSource *source);
+void *xmi_decoded_stream(const XmiSource *source);
 
 /* Lends some bytes from `offset` on, or none at the end, without finishing the stream. A fault is
  * reported only where it lies. The bytes live as long as *owner, which is replaced. */

@@ -8,6 +8,8 @@ enum {
 };
 
 #define XMI_NO_HINT UINT64_MAX
+/* For reading that may end soon or late: each fetch is twice the last, up to the usual size. */
+#define XMI_RAMP_HINT (UINT64_MAX - 1)
 
 typedef struct {
     XmiSource *source;

@@ -6,8 +6,12 @@
 /* Fails with the reason if the file is lost or unreadable as a whole. */
 bool xmi_content_check(const XmiNode *file, GError **error);
 
-/* The text index of the file's body in the archive, which it must have. */
+/* The index of the body that the file's text view shows. It must have one in the archive. */
 const XmiTextIndex *xmi_content_index(const XmiTree *tree, const XmiNode *file, GError **error);
+
+/* The records of its origin that a view shows, which differ where ISPF has packed them. NULL if
+ * it has none; *error is set only if they cannot be unpacked. */
+const XmiBody *xmi_content_body(const XmiNode *file, XmiView view, GError **error);
 
 /* How the file's bytes stand for records. The view is never XMI_VIEW_AUTO, nor the page NULL. */
 bool xmi_content_form(XmiTree *tree, const XmiNode *file, XmiForm *form, GError **error);
@@ -23,8 +27,12 @@ XmiSource *xmi_content_source(XmiTree *tree, const XmiNode *file, GError **error
 /* False also if either cannot be read. */
 bool xmi_content_equal(XmiTree *tree, const XmiNode *one, const XmiNode *other);
 
-/* The record format that a file or library has where it now is. */
+/* The record format that a file or library has where it now is. For a CMS file it is that of a data
+ * set which holds its records, with room for longer lines. */
 bool xmi_content_dcb(const XmiNode *node, XmiDcb *dcb, GError **error);
+
+/* The same as the archive states it. */
+bool xmi_content_stated_dcb(const XmiNode *node, XmiDcb *dcb, GError **error);
 
 /* How many records it has, and how many of them its origin lacks. */
 bool xmi_content_count(XmiTree *tree, const XmiNode *file, uint64_t *records, uint64_t *changed,

@@ -41,20 +41,13 @@ static bool is_translated(XmiSpan head)
             contains(start, XMI_LITERAL("\xC3\x89\xC3\x95\xC3\x94\xC3\x99\xC3\xB0\xC3\xB1")));
 }
 
-/* From a host: PACK or SPACK, whether the records vary, and their length in one field or both. */
-static bool is_terse(XmiSpan head)
+/* X'000140', F or V, and the width of a line. */
+static bool is_ispf_packed(XmiSpan head)
 {
-    XmiCursor cursor = xmi_cursor(head, 0);
-    uint8_t method = xmi_cursor_u8(&cursor);
-    uint8_t is_variable = xmi_cursor_u8(&cursor);
-    uint32_t short_length = xmi_cursor_u16(&cursor);
-    xmi_cursor_u32(&cursor);
-    uint32_t length = xmi_cursor_u32(&cursor);
-    bool is_from_host = !cursor.overrun && (method == 2 || method == 5 || method == 7) &&
-                        is_variable <= 1 && (short_length | length) != 0 &&
-                        (short_length == 0 || length == 0 || short_length == length);
-    return is_from_host ||
-           ((method == 1 || method == 7) && xmi_span_has(head, 1, XMI_LITERAL("\x89\x69\xA5")));
+    uint64_t width = xmi_span_number(head, 4, 4);
+    return xmi_span_has(head, 0, XMI_LITERAL("\x00\x01\x40")) && width > 0 &&
+           width <= XMI_MAX_BLKSIZE &&
+           (xmi_ebcdic_has(head, 3, "F") || xmi_ebcdic_has(head, 3, "V"));
 }
 
 /* The 16-byte prefix of a dump's first record: segment 1 of 1, and the type of a tape header.
@@ -138,17 +131,15 @@ static const XmiFormat foreign[] = {
      .matches = is_xml,
      .advice = "UML's XMI shares only the extension",
      .is_text = true},
-    STARTS("\x7A\xC3\xC6\xC6\x40\x40\x40\x40", "a VMARC archive", ".vmarc",
-           "unpack it with VMARC or vma"),
-    MATCHES(is_terse, "a TERSE archive", ".trs", "unpack it with AMATERSE or tersedecompress"),
     UNREAD(is_dfdss, "a DFDSS dump", ".dump", "restore it with ADRDSSU"),
     UNREAD(is_disk_image, "a Hercules disk image", NULL, "read it with dasdpdsu or dasdseq"),
     UNREAD(is_faketape, "a FAKETAPE image", NULL, "copy it to an AWS tape in Hercules"),
     MATCHES(is_object_deck, "an object deck", ".obj", NULL),
     STARTS("\xC9\xC5\xE6\xD7\xD3\xD4\xC8\x40", "a program object", NULL, NULL),
-    STARTS("\x02\xC3\xD4\xE2", "a CMS TAPE DUMP", NULL, "load it with TAPE LOAD"),
-    STARTS("\x02\xD7\xD3\xC3", "a VMFPLC2 dump", NULL, "load it with VMFPLC2"),
-    STARTS("\x00\x01\x40\x00", "ISPF packed data", NULL, "save it in ISPF with PACK OFF"),
+    {.title = "ISPF packed data",
+     .matches = is_ispf_packed,
+     .advice = "open it with -o recfm= and lrecl=",
+     .is_ispf_packed = true},
     STARTS("%PDF-", "a PDF document", ".pdf", NULL),
     STARTS("\xD0\xCF\x11\xE0\xA1\xB1", "an Office document", ".doc", NULL),
     STARTS("\xFF\xD8\xFF", "a JPEG picture", ".jpg", NULL),

@@ -283,6 +283,11 @@ bool xmi_source_is_decoded(const XmiSource *source)
     return source->class == &decoded_class;
 }
 
+void *xmi_decoded_stream(const XmiSource *source)
+{
+    return ((const Decoded *)source)->stream;
+}
+
 XmiSource *xmi_decoded_new(XmiSource *packed, uint64_t size, const XmiCodec *codec, void *stream)
 {
     Decoded *self = g_new0(Decoded, 1);

@@ -209,7 +209,7 @@ static void *inflater_open(void *context, XmiSpan state, GError **error)
     Inflater *self = g_new(Inflater, 1);
     self->stream = stream;
     self->place = (Place){.phase = stream->is_gzip ? IN_HEADER : IN_DATA, .at = stream->zip.start};
-    self->window = xmi_window(stream->packed, XMI_NO_HINT);
+    self->window = xmi_window(stream->packed, XMI_RAMP_HINT);
     self->zlib = (z_stream){0};
     xmi_span_copy(xmi_span_slice(state, 0, sizeof(Place)), &self->place);
     int bits = self->place.phase == IN_HEADER ? MAX_WBITS + GZIP_ONLY : -MAX_WBITS;

@@ -11,7 +11,9 @@ enum {
 static uint64_t fetch_end(const XmiWindow *window, uint64_t needed_end)
 {
     uint64_t end = (needed_end + STEP - 1) / STEP * STEP;
-    if (window->hint != XMI_NO_HINT)
+    if (window->hint == XMI_RAMP_HINT)
+        end = MIN(end, needed_end + MAX(PAST_HINT, 2 * window->size));
+    else if (window->hint != XMI_NO_HINT)
         end = MIN(needed_end + STEP, MAX(window->hint, needed_end + PAST_HINT));
     if (window->hint >= needed_end)
         end = MIN(end, window->hint);

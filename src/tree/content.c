@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 
+#include "format/ispf/packed.h"
 #include "format/records/rendering.h"
 #include "io/fd.h"
 #include "text/import.h"
@@ -27,6 +28,13 @@ static bool has_records(const XmiNode *file)
            (file->role == XMI_ROLE_MEMBER || file->role == XMI_ROLE_SEQUENTIAL);
 }
 
+const XmiBody *xmi_content_body(const XmiNode *file, XmiView view, GError **error)
+{
+    const XmiBody *body = xmi_node_body(file);
+    return body && (view == XMI_VIEW_AUTO || view == XMI_VIEW_TEXT) ? xmi_ispf_unpack(body, error)
+                                                                    : body;
+}
+
 bool xmi_content_check(const XmiNode *file, GError **error)
 {
     if (has_records(file) && !xmi_node_body(file))
@@ -36,7 +44,7 @@ bool xmi_content_check(const XmiNode *file, GError **error)
                             : "is lost to damage in the archive");
     if (file->role == XMI_ROLE_ENTRY && !xmi_node_has_own_content(file) && file->entry->failure)
         return xmi_fail_copy(error, file->entry->failure);
-    return true;
+    return !has_records(file) || xmi_content_body(file, file->view, error);
 }
 
 const XmiTextIndex *xmi_content_index(const XmiTree *tree, const XmiNode *file, GError **error)
@@ -44,7 +52,8 @@ const XmiTextIndex *xmi_content_index(const XmiTree *tree, const XmiNode *file, 
     XmiTextOptions options = tree->options.text;
     if (options.page && xmi_node_data_set(file)->is_message)
         options.page = xmi_codepage_or_1047(options.page);
-    return xmi_text_index(xmi_node_body(file), &options, error);
+    const XmiBody *body = xmi_content_body(file, XMI_VIEW_TEXT, error);
+    return body ? xmi_text_index(body, &options, error) : NULL;
 }
 
 static bool is_binary_by_kind(const XmiTree *tree, const XmiNode *file, const XmiBody *body)
@@ -56,7 +65,7 @@ static bool is_binary_by_kind(const XmiTree *tree, const XmiNode *file, const Xm
 
 static bool show(const XmiTree *tree, const XmiNode *file, Shown *shown, GError **error)
 {
-    *shown = (Shown){xmi_node_body(file), NULL,
+    *shown = (Shown){xmi_content_body(file, file->view, NULL), NULL,
                      file->view == XMI_VIEW_RDW ? &xmi_rendering_rdw : &xmi_rendering_binary};
     if (!xmi_content_check(file, error))
         return false;
@@ -206,6 +215,18 @@ bool xmi_content_equal(XmiTree *tree, const XmiNode *one, const XmiNode *other)
     return first && g_strcmp0(first, second) == 0;
 }
 
+static bool complete_cms(XmiDcb *dcb, GError **error)
+{
+    XmiDcb usual = {dcb->recfm |= XMI_RECFM_BLOCKED, 0, 0};
+    if (xmi_dcb_is_variable(dcb) && xmi_dcb_complete(&usual, NULL))
+        dcb->lrecl = MAX(dcb->lrecl, usual.lrecl);
+    return xmi_dcb_complete(dcb, NULL) ||
+           xmi_fail(
+               error, XMI_ERROR_UNSUPPORTED,
+               "has records of %zu bytes, too long for a data set; delete it, or use --extract",
+               xmi_dcb_capacity(dcb));
+}
+
 bool xmi_content_dcb(const XmiNode *node, XmiDcb *dcb, GError **error)
 {
     if (xmi_node_type(node) != S_IFDIR && xmi_node_holds_members(xmi_node_parent(node)))
@@ -213,7 +234,7 @@ bool xmi_content_dcb(const XmiNode *node, XmiDcb *dcb, GError **error)
     const XmiDataSet *data_set = xmi_node_data_set(node);
     *dcb = data_set ? data_set->layout.dcb : (XmiDcb){0};
     if (data_set)
-        return true;
+        return !data_set->layout.is_cms || complete_cms(dcb, error);
     if (node->change && node->change->attributes) {
         XMI_FOREACH (name, value, node->change->attributes) {
             g_autofree char *text = xmi_span_to_text(xmi_span_of_bytes(value));
@@ -222,6 +243,16 @@ bool xmi_content_dcb(const XmiNode *node, XmiDcb *dcb, GError **error)
         }
     }
     return xmi_dcb_complete(dcb, error);
+}
+
+bool xmi_content_stated_dcb(const XmiNode *node, XmiDcb *dcb, GError **error)
+{
+    const XmiDataSet *data_set = xmi_node_data_set(node);
+    if (!data_set || !data_set->layout.is_cms)
+        return xmi_content_dcb(node, dcb, error);
+    *dcb = data_set->layout.dcb;
+    dcb->lrecl = data_set->layout.framing.length;
+    return true;
 }
 
 static bool count_own(XmiTree *tree, const XmiNode *file, XmiImport *import, GError **error)

@@ -109,7 +109,7 @@ static void add_organization(const XmiTree *tree, GArray *attributes, const XmiN
                       xmi_span_slice(xmi_span_of_bytes(data_set->name), 0, MAX_FACT_SIZE)));
     if (!(data_set && data_set->opaque_because))
         add_text(attributes, "xmi.dsorg", xmi_node_type(data_set_node) == S_IFDIR ? "PO" : "PS");
-    if (!xmi_content_dcb(data_set_node, &dcb, NULL))
+    if (!xmi_content_stated_dcb(data_set_node, &dcb, NULL))
         return;
     add_text(attributes, "xmi.recfm", xmi_recfm_name(dcb.recfm, recfm));
     add_number(attributes, "xmi.lrecl", dcb.lrecl);
@@ -200,7 +200,8 @@ static void add_content(XmiTree *tree, GArray *attributes, const XmiNode *file, 
     add_text(attributes, "xmi.view", xmi_view_name(form.view));
     add_text(attributes, "xmi.codepage", form.view == XMI_VIEW_TEXT ? form.page->name : NULL);
     add_text(attributes, "xmi.unnum", form.is_numbered ? "yes" : NULL);
-    const XmiBody *body = form.view == XMI_VIEW_TEXT ? xmi_node_body(file) : NULL;
+    const XmiBody *body =
+        form.view == XMI_VIEW_TEXT ? xmi_content_body(file, form.view, NULL) : NULL;
     const XmiTextIndex *index = body ? xmi_content_index(tree, file, NULL) : NULL;
     if (index && index->has_false_not)
         add_taken(attributes, "xmi.not_signs", xmi_baseline_not_signs(body, &form, NULL));

@@ -48,8 +48,6 @@ test_what_was_saved_in_place_of_the_archive_is_named() {
 }
 
 test_other_mainframe_formats_are_named() {
-    expect_sample_refused vmarc VMARC
-    expect_sample_refused terse TERSE
     expect_sample_refused dfdss DFDSS
 }
 

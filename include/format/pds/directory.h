@@ -34,6 +34,9 @@ XmiSpan xmi_member_name(const XmiMember *member);
 /* Whether two entries are equal but for their addresses, which move with a member. */
 bool xmi_member_is_like(const XmiMember *one, const XmiMember *other);
 
+/* Takes one entry, and keeps its user data in `store`. False if it is not whole. */
+bool xmi_directory_take_entry(XmiCursor *cursor, XmiMember *member, GStringChunk *store);
+
 /* Appends a directory block's entries to `members`, and keeps their user data in `store`.
  * *is_last tells whether the block has the entry that ends a directory. */
 bool xmi_directory_parse(XmiSpan block, GArray *members, GStringChunk *store, bool *is_last,

@@ -5,8 +5,10 @@
 #include "format/cards.h"
 #include "format/detect.h"
 #include "format/records/deblock.h"
+#include "format/records/framing.h"
 
 typedef struct XmiLibrary XmiLibrary;
+typedef struct XmiUnpacked XmiUnpacked;
 
 /* The stack of iterators that all bodies of one data set are read through, from the bottom up. */
 typedef struct XmiLayout {
@@ -14,13 +16,15 @@ typedef struct XmiLayout {
     XmiCarrierFunc carrier;
     /* Stands in for a carrier that depends on the rest of the layout; else NULL. */
     XmiIterator *(*open)(const struct XmiLayout *layout, uint64_t offset, uint64_t hint);
-    bool is_on_tape; /* an unload, itself in variable spanned blocks */
+    XmiFraming framing; /* stands in for both, for records in a stream */
+    bool is_on_tape;    /* an unload, itself in variable spanned blocks */
     /* In an unload, takes its records apart into the blocks of a member; else NULL. */
     XmiIterator *(*unload)(XmiIterator *records, XmiMark start, bool is_pdse);
     bool is_pdse;
     XmiBlocking blocking;
     XmiDcb dcb;
     bool is_ascii;
+    bool is_cms;               /* the LRECL of a V file is only that of its longest record */
     bool starts_inside;        /* perhaps with the rest of a record from an earlier volume */
     uint8_t prefix_size;       /* of each block on an ANSI tape */
     uint8_t newline;           /* that ends each record, in a stream of lines */
@@ -30,6 +34,8 @@ typedef struct XmiLayout {
 static inline XmiIterator *xmi_layout_carrier(const XmiLayout *layout, uint64_t offset,
                                               uint64_t hint)
 {
+    if (layout->framing.kind != XMI_FRAMED_NOT)
+        return xmi_framed_iterator(layout->source, layout->framing, offset, hint);
     return layout->open ? layout->open(layout, offset, hint)
                         : layout->carrier(layout->source, offset, hint);
 }
@@ -47,12 +53,25 @@ typedef struct {
     const XmiFormat *format; /* what its first bytes say that it is, or NULL */
     XmiClues clues;
     GArray *checkpoints;
-    void *_Atomic index; /* kept for text/index.h; freed with g_free() */
+    void *_Atomic index;           /* kept for text/index.h; freed with g_free() */
+    XmiUnpacked *_Atomic unpacked; /* kept for format/ispf/packed.h */
 } XmiBody;
+
+/* The records that a packed body stands for. It owns the layout's source. */
+struct XmiUnpacked {
+    XmiLayout layout;
+    XmiBody *body;
+    GError *failure;
+};
+
+void xmi_unpacked_free(XmiUnpacked *unpacked);
 
 /* Drains `blocks`, which yields a body's items before any deblocking. *body is set even on failure,
  * to what came before the fault. */
 bool xmi_body_scan(const XmiLayout *layout, XmiIterator *blocks, XmiBody **body, GError **error);
+/* The same for the framed records from `offset` on. *stop is where they end, or the fault is. */
+bool xmi_body_scan_framed(const XmiLayout *layout, uint64_t offset, XmiBody **body, uint64_t *stop,
+                          GError **error);
 void xmi_body_free(XmiBody *body);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiBody, xmi_body_free)
 
@@ -69,6 +88,10 @@ XmiReader *xmi_reader_new_whole(const XmiBody *body);
 XmiStep xmi_reader_next(XmiReader *reader, XmiRun *run, GError **error);
 /* For copying a member block by block instead: the iterator of its unloaded blocks. */
 XmiIterator *xmi_reader_blocks(XmiReader *reader);
+/* Or the iterator that was scanned: of blocks if the records are fixed, else of records. */
+XmiIterator *xmi_reader_items(XmiReader *reader);
+/* A reader for those two alone, from a mark that the latter had. `reach` is as in XmiCheckpoint. */
+XmiReader *xmi_reader_new_at(const XmiLayout *layout, XmiMark start, uint64_t reach);
 void xmi_reader_free(XmiReader *reader);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiReader, xmi_reader_free)
 

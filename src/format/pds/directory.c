@@ -31,6 +31,22 @@ bool xmi_member_is_like(const XmiMember *one, const XmiMember *other)
                           xmi_span_slice(xmi_member_user_data(other), addresses, SIZE_MAX));
 }
 
+bool xmi_directory_take_entry(XmiCursor *cursor, XmiMember *member, GStringChunk *store)
+{
+    *member = (XmiMember){0};
+    xmi_span_copy(xmi_cursor_take(cursor, sizeof member->name), member->name);
+    member->ttr = xmi_cursor_u24(cursor);
+    uint8_t flags = xmi_cursor_u8(cursor);
+    member->is_alias = flags & IS_ALIAS;
+    member->ttr_count = (flags & TTR_COUNT) >> TTR_COUNT_SHIFT;
+    member->user_size = (uint8_t)(2 * (flags & HALFWORDS));
+    XmiSpan user_data = xmi_cursor_take(cursor, member->user_size);
+    if (user_data.size > 0)
+        member->user_data = (uint8_t *)g_string_chunk_insert_len(
+            store, (const char *)user_data.data, (gssize)user_data.size);
+    return !cursor->overrun;
+}
+
 bool xmi_directory_parse(XmiSpan block, GArray *members, GStringChunk *store, bool *is_last,
                          GError **error)
 {
@@ -39,22 +55,13 @@ bool xmi_directory_parse(XmiSpan block, GArray *members, GStringChunk *store, bo
     if (used > block.size)
         return xmi_fail(error, XMI_ERROR_DAMAGED, "a directory block has the wrong length");
     while (xmi_cursor_left(&cursor) > 0) {
-        XmiMember member = {0};
-        xmi_span_copy(xmi_cursor_take(&cursor, sizeof member.name), member.name);
-        *is_last = memcmp(member.name, last_entry.name, sizeof member.name) == 0;
+        XmiMember member;
+        *is_last =
+            xmi_span_has(cursor.span, cursor.at, xmi_span(last_entry.name, sizeof member.name));
         if (*is_last)
             break;
-        member.ttr = xmi_cursor_u24(&cursor);
-        uint8_t flags = xmi_cursor_u8(&cursor);
-        member.is_alias = flags & IS_ALIAS;
-        member.ttr_count = (flags & TTR_COUNT) >> TTR_COUNT_SHIFT;
-        member.user_size = (uint8_t)(2 * (flags & HALFWORDS));
-        XmiSpan user_data = xmi_cursor_take(&cursor, member.user_size);
-        if (cursor.overrun)
+        if (!xmi_directory_take_entry(&cursor, &member, store))
             return xmi_fail(error, XMI_ERROR_DAMAGED, "a directory entry overruns its block");
-        if (user_data.size > 0)
-            member.user_data = (uint8_t *)g_string_chunk_insert_len(
-                store, (const char *)user_data.data, (gssize)user_data.size);
         g_array_append_val(members, member);
     }
     return true;

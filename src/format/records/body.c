@@ -1,6 +1,7 @@
 #include "format/records/body.h"
 
 #include "format/zip/prefix.h"
+#include "io/window.h"
 
 enum {
     /* Under a half-track block, so that each of those starts a part. */
@@ -83,12 +84,32 @@ bool xmi_body_scan(const XmiLayout *layout, XmiIterator *blocks, XmiBody **resul
     return step == XMI_STEP_END;
 }
 
+bool xmi_body_scan_framed(const XmiLayout *layout, uint64_t offset, XmiBody **body, uint64_t *stop,
+                          GError **error)
+{
+    g_autoptr(XmiIterator) items = xmi_layout_carrier(layout, offset, XMI_RAMP_HINT);
+    bool is_whole = xmi_body_scan(layout, items, body, error);
+    *stop = is_whole ? items->mark.offset : items->position;
+    return is_whole;
+}
+
+void xmi_unpacked_free(XmiUnpacked *unpacked)
+{
+    if (!unpacked)
+        return;
+    xmi_body_free(unpacked->body);
+    xmi_source_free(unpacked->layout.source);
+    g_clear_error(&unpacked->failure);
+    g_free(unpacked);
+}
+
 void xmi_body_free(XmiBody *body)
 {
     if (!body)
         return;
     g_clear_pointer(&body->checkpoints, g_array_unref);
     g_free(body->index);
+    xmi_unpacked_free(body->unpacked);
     g_free(body);
 }
 
@@ -106,27 +127,29 @@ XmiCheckpoint xmi_body_part(const XmiBody *body, size_t index)
     return (XmiCheckpoint){.reach = body->reach, .records = body->records, .bytes = body->bytes};
 }
 
-XmiReader *xmi_reader_new(const XmiBody *body, size_t first, size_t end)
+XmiReader *xmi_reader_new_at(const XmiLayout *layout, XmiMark start, uint64_t reach)
 {
-    const XmiLayout *layout = body->layout;
-    XmiCheckpoint from = xmi_body_part(body, first);
-    XmiCheckpoint to = xmi_body_part(body, end);
     XmiIterator *iterator =
-        xmi_layout_carrier(layout, from.mark.offset, to.reach + XMI_ITERATOR_LOOKAHEAD);
+        xmi_layout_carrier(layout, start.offset, reach + XMI_ITERATOR_LOOKAHEAD);
     if (layout->is_on_tape)
-        iterator =
-            xmi_variable_iterator(iterator, XMI_LEVEL_TAPE_BLOCK, from.mark, XMI_BLOCKING_IBM);
+        iterator = xmi_variable_iterator(iterator, XMI_LEVEL_TAPE_BLOCK, start, XMI_BLOCKING_IBM);
     if (layout->unload)
-        iterator = layout->unload(iterator, from.mark, layout->is_pdse);
-    XmiIterator *records = deblock(layout, iterator, from.mark);
+        iterator = layout->unload(iterator, start, layout->is_pdse);
+    XmiIterator *records = deblock(layout, iterator, start);
 
     XmiReader *reader = g_new(XmiReader, 1);
-    *reader = (XmiReader){.layout = layout,
-                          .top = records ? records : iterator,
-                          .blocks = iterator,
-                          .body = body,
-                          .part = first,
-                          .end_part = end};
+    *reader =
+        (XmiReader){.layout = layout, .top = records ? records : iterator, .blocks = iterator};
+    return reader;
+}
+
+XmiReader *xmi_reader_new(const XmiBody *body, size_t first, size_t end)
+{
+    XmiReader *reader = xmi_reader_new_at(body->layout, xmi_body_part(body, first).mark,
+                                          xmi_body_part(body, end).reach);
+    reader->body = body;
+    reader->part = first;
+    reader->end_part = end;
     return reader;
 }
 
@@ -197,6 +220,11 @@ XmiStep xmi_reader_next(XmiReader *reader, XmiRun *run, GError **error)
 XmiIterator *xmi_reader_blocks(XmiReader *reader)
 {
     return reader->blocks;
+}
+
+XmiIterator *xmi_reader_items(XmiReader *reader)
+{
+    return reader->top;
 }
 
 void xmi_reader_free(XmiReader *reader)

@@ -134,17 +134,6 @@ static Bytes *web_page(void)
     return ascii("\n<!DOCTYPE html>\n<html><head><title>pkg.xmi</title></head></html>\n");
 }
 
-static Bytes *vmarc(void)
-{
-    return joined(records_of_text(FB80, ":CFF    PROFILE EXEC    A1\n", "IBM1047"));
-}
-
-static Bytes *terse(void)
-{
-    return spliced(noise(1024, 1), 0, 12,
-                   LITERAL("\x02\x00\x00\x50\x04\x00\x00\x00\x00\x00\x00\x50"));
-}
-
 static Bytes *dfdss(void)
 {
     Bytes *dump = LITERAL("\x00\x00\x00\x01\x01\x01\x00\x40\x10\x00\x80");
@@ -170,7 +159,5 @@ const Sample damaged_samples[] = {
     {"gzip-truncated", "zip", truncated_gzip, "half of gzip"},
     {"lfs", "foreign", lfs_pointer, "a Git LFS pointer"},
     {"html", "foreign", web_page, "a web page"},
-    {"vmarc", "foreign", vmarc, "the start of a VMARC archive"},
-    {"terse", "foreign", terse, "the start of a TERSE archive"},
     {"dfdss", "foreign", dfdss, "the start of a DFDSS dump"},
     {0}};

@@ -1,0 +1,383 @@
+/* A code's string is copied from where it was last written, which is nearly always still in the
+ * buffer. Only otherwise is it put together from the dictionary. */
+#include "format/lzw/decoder.h"
+
+#include "format/ebcdic.h"
+#include "format/lzw/dictionary.h"
+#include "format/records/framing.h"
+#include "io/decoded.h"
+#include "io/window.h"
+
+enum {
+    CODE_NIBBLES = 3,
+    END = 0, /* in VMARC only of fixed records, for it is also the mark */
+    TERSE_MARK = 257,
+    VMARC_MARK = 0,
+    MARK_SIZE = 2,
+    NO_CODE = XMI_CODE_COUNT,
+    S2_MAX_SYMBOLS = 2049,
+
+    MAX_STRING = 32 * 1024, /* only SPACK has no limit of its own; its writers stop at 2,048 */
+    SHORT_STRING = 32,      /* so much is copied whatever the length, which spares a test */
+    TOP = MARK_SIZE,        /* of the buffer: no string is at place 0 */
+    HISTORY_SIZE = 128 * 1024,
+    FULL_SIZE = HISTORY_SIZE + 256 * 1024,
+    BUFFER_SIZE = FULL_SIZE + MAX_STRING + SHORT_STRING
+};
+
+typedef struct {
+    XmiSource *packed;
+    uint64_t start;
+    XmiLzwMethod method;
+    bool has_marks;
+    _Atomic uint64_t end;
+} Stream;
+
+typedef struct {
+    uint64_t nibble;          /* of the next code */
+    unsigned previous, first; /* the last code, and the first symbol of its string */
+    unsigned open;            /* PACK and LZW: the entry that waits for its symbol */
+    unsigned slot;            /* what the method keeps for finding the next one */
+    bool follows_mark, has_ended;
+} Progress;
+
+typedef struct {
+    Progress progress;
+    XmiLzwEntry entries[XMI_CODE_COUNT + 1]; /* NO_CODE has one too, which spares a test */
+} State;
+
+typedef struct {
+    Stream *stream;
+    XmiWindow window;
+    const char *fault;
+    uint32_t filled;
+    State state;
+    uint8_t buffer[BUFFER_SIZE];
+} Decoder;
+
+/* What makes one loop for each method: the functions below are inlined with it as a constant. */
+#define SPECIALIZED static inline __attribute__((always_inline))
+
+static bool is_terse(XmiLzwMethod method)
+{
+    return method == XMI_LZW_TERSE_PACK || method == XMI_LZW_TERSE_SPACK;
+}
+
+static bool has_pairs(XmiLzwMethod method)
+{
+    return method == XMI_LZW_TERSE_SPACK || method == XMI_LZW_VMARC_S2;
+}
+
+static unsigned mark_of(XmiLzwMethod method)
+{
+    return is_terse(method) ? TERSE_MARK : VMARC_MARK;
+}
+
+static uint16_t joined_length(const XmiLzwEntry *left, const XmiLzwEntry *right)
+{
+    return (uint16_t)MIN((unsigned)left->length + right->length, UINT16_MAX);
+}
+
+/* Puts a string together at `at`. No entry is built on itself, so the stack holds each once. */
+static void expand(Decoder *self, unsigned code, uint32_t at)
+{
+    unsigned mark = mark_of(self->stream->method);
+    uint16_t stack[XMI_CODE_COUNT];
+    for (size_t depth = 0;; code = stack[--depth]) {
+        XmiLzwEntry *entry = &self->state.entries[code];
+        for (; entry->place == 0 && code > XMI_LAST_BYTE_CODE && code != mark;
+             code = entry->left, entry = &self->state.entries[code]) {
+            entry->place = at;
+            stack[depth++] = entry->right;
+        }
+        if (entry->place > 0) {
+            memcpy(self->buffer + at, self->buffer + entry->place, entry->length);
+        } else {
+            self->buffer[at] = code == mark ? XMI_ESCAPE : (uint8_t)(code - 1);
+            self->buffer[at + 1] = code == mark ? XMI_ESCAPED_MARK : XMI_ESCAPED_SELF;
+        }
+        at += entry->length;
+        if (depth == 0)
+            return;
+    }
+}
+
+/* Writes a string that is long, or not in the buffer. False if the code ends the data or is bad. */
+static bool write_rare(Decoder *self, unsigned code, uint32_t at)
+{
+    Progress *progress = &self->state.progress;
+    XmiLzwEntry *entries = self->state.entries;
+    XmiLzwEntry *entry = &entries[code];
+    if (code == progress->open) {
+        entry->right = (uint16_t)progress->first;
+        entry->length = joined_length(&entries[entry->left], &entries[entry->right]);
+    }
+    if (entry->length > 0 && entry->length <= MAX_STRING)
+        expand(self, code, at);
+    else if (entry->length > 0)
+        self->fault = "a string is longer than any that TERSE writes";
+    else if (code != END)
+        self->fault = code == mark_of(self->stream->method) ? "fixed records have a record mark"
+                                                            : "a code is not defined";
+    else
+        progress->has_ended = true;
+    return !self->fault && !progress->has_ended;
+}
+
+SPECIALIZED unsigned first_symbol(const uint8_t *string, XmiLzwMethod method, bool has_marks)
+{
+    bool is_mark = has_marks & (string[0] == XMI_ESCAPE) & (string[1] == XMI_ESCAPED_MARK);
+    return is_mark ? mark_of(method) : string[0] + 1U;
+}
+
+/* `place` is that of the previous string, which this code's has followed. */
+SPECIALIZED void add_pair(XmiLzwEntry *entries, Progress *progress, unsigned code, uint32_t place,
+                          XmiLzwMethod method)
+{
+    unsigned left = progress->previous, slot = XMI_NO_SLOT;
+    unsigned symbols = (unsigned)entries[left].symbols + entries[code].symbols;
+    if (left != NO_CODE && is_terse(method))
+        slot = xmi_lzw_spack_slot(entries, &progress->slot, left, code);
+    else if (left != NO_CODE && symbols <= S2_MAX_SYMBOLS)
+        slot = xmi_lzw_vmarc_slot(entries, &progress->slot, left, code);
+    if (slot == XMI_NO_SLOT)
+        return;
+    entries[slot].place = place;
+    entries[slot].length = joined_length(&entries[left], &entries[code]);
+    entries[slot].left = (uint16_t)left;
+    entries[slot].right = (uint16_t)code;
+    if (!is_terse(method))
+        entries[slot].symbols = (uint16_t)symbols;
+}
+
+/* Completes the open entry, and opens the next. */
+SPECIALIZED void add_stem(XmiLzwEntry *entries, Progress *progress, unsigned code, uint32_t place,
+                          XmiLzwMethod method)
+{
+    XmiLzwEntry *open = &entries[progress->open];
+    open->place = place;
+    open->length = (uint16_t)(entries[progress->previous].length + entries[progress->first].length);
+    open->right = (uint16_t)progress->first;
+    unsigned slot = is_terse(method) ? xmi_lzw_pack_slot(entries, &progress->slot, code)
+                                     : xmi_lzw_vmarc_slot(entries, &progress->slot, code, 0);
+    progress->open = !is_terse(method) && slot == XMI_NO_SLOT ? NO_CODE : slot;
+    entries[progress->open].place = 0;
+    entries[progress->open].left = (uint16_t)code;
+}
+
+SPECIALIZED bool is_being_replaced(const XmiLzwEntry *entries, const Progress *progress,
+                                   unsigned code, XmiLzwMethod method)
+{
+    if (method == XMI_LZW_TERSE_SPACK)
+        return code == entries[0].newer && progress->slot == XMI_CODE_COUNT;
+    return method == XMI_LZW_TERSE_PACK && code == progress->slot;
+}
+
+/* Decodes the codes in `input` until the buffer is filled up to `stop`. */
+SPECIALIZED void decode_as(Decoder *self, XmiSpan input, uint32_t stop, XmiLzwMethod method)
+{
+    XmiLzwEntry *entries = self->state.entries;
+    Progress progress = self->state.progress; /* a copy can stay in registers */
+    bool has_marks = self->stream->has_marks;
+    uint32_t at = self->filled;
+    uint32_t before = at > TOP ? at - entries[progress.previous].length : 0;
+    size_t nibble = progress.nibble % 2;
+    for (; at < stop && nibble / 2 + 2 <= input.size; nibble += CODE_NIBBLES) {
+        unsigned code = (unsigned)xmi_span_number(input, nibble / 2, 2) >> (~nibble % 2 * 4) &
+                        (XMI_CODE_COUNT - 1);
+        XmiLzwEntry *entry = &entries[code];
+        uint8_t *string = self->buffer + at;
+        if (G_UNLIKELY(is_being_replaced(entries, &progress, code, method))) {
+            self->fault = "a code names the entry that is being replaced";
+            break;
+        }
+        if (G_LIKELY(entry->place > 0 && entry->length <= SHORT_STRING)) {
+            memmove(string, self->buffer + entry->place, SHORT_STRING);
+        } else if (entry->place > 0 && entry->length <= MAX_STRING) {
+            memcpy(string, self->buffer + entry->place, entry->length);
+        } else {
+            self->state.progress.open = progress.open;
+            self->state.progress.first = progress.first;
+            if (!write_rare(self, code, at))
+                break;
+        }
+        progress.first = first_symbol(string, method, has_marks);
+        if (!is_terse(method) && has_marks) {
+            if (progress.first == VMARC_MARK && progress.follows_mark) {
+                self->state.progress.has_ended = true;
+                break;
+            }
+            progress.follows_mark =
+                first_symbol(string + entry->length - MARK_SIZE, method, true) == VMARC_MARK;
+        }
+        entry->place = at;
+        uint32_t end = at + entry->length;
+        if (has_pairs(method))
+            add_pair(entries, &progress, code, before, method);
+        else
+            add_stem(entries, &progress, code, before, method);
+        before = at;
+        at = end;
+        progress.previous = code;
+    }
+    progress.nibble += nibble - progress.nibble % 2;
+    progress.has_ended = self->state.progress.has_ended;
+    self->state.progress = progress;
+    self->filled = at;
+}
+
+static void decode(Decoder *self, XmiSpan input, uint32_t stop)
+{
+    switch (self->stream->method) {
+    case XMI_LZW_TERSE_PACK:
+        decode_as(self, input, stop, XMI_LZW_TERSE_PACK);
+        break;
+    case XMI_LZW_TERSE_SPACK:
+        decode_as(self, input, stop, XMI_LZW_TERSE_SPACK);
+        break;
+    case XMI_LZW_VMARC_LZW:
+        decode_as(self, input, stop, XMI_LZW_VMARC_LZW);
+        break;
+    case XMI_LZW_VMARC_S2:
+        decode_as(self, input, stop, XMI_LZW_VMARC_S2);
+        break;
+    }
+}
+
+/* Drops so many bytes from the top of the buffer. */
+static void forget(Decoder *self, uint32_t size)
+{
+    for (size_t code = 0; code <= NO_CODE; code++) {
+        uint32_t place = self->state.entries[code].place;
+        self->state.entries[code].place = place >= TOP + size ? place - size : 0;
+    }
+}
+
+/* Gives at least one code's string, and more up to `most` bytes. */
+static bool decode_some(Decoder *self, uint64_t most, XmiSpan *bytes, GError **error)
+{
+    Progress *progress = &self->state.progress;
+    Stream *stream = self->stream;
+    XmiSpan input;
+    *bytes = (XmiSpan){0};
+    if (progress->has_ended)
+        return true;
+    if (self->filled >= FULL_SIZE) {
+        uint32_t dropped = self->filled - TOP - HISTORY_SIZE;
+        memmove(self->buffer + TOP, self->buffer + TOP + dropped, HISTORY_SIZE);
+        forget(self, dropped);
+        self->filled -= dropped;
+    }
+    if (!xmi_window_get(&self->window, progress->nibble / 2, 2, &input, error))
+        return false;
+    uint32_t start = self->filled;
+    if (!self->fault)
+        decode(self, input, start + (uint32_t)MIN(most, FULL_SIZE - start));
+    if (progress->has_ended) {
+        stream->end = (progress->nibble + CODE_NIBBLES + 1) / 2;
+        /* TERSE has no mark after its last record. */
+        if (is_terse(stream->method) && stream->has_marks && progress->previous != NO_CODE) {
+            expand(self, TERSE_MARK, self->filled);
+            self->filled += MARK_SIZE;
+        }
+    }
+    *bytes = xmi_span(self->buffer + start, self->filled - start);
+    if (bytes->size > 0 || progress->has_ended)
+        return true;
+    return self->fault ? xmi_fail(error, XMI_ERROR_DAMAGED, "%s", self->fault)
+                       : xmi_fail(error, XMI_ERROR_TRUNCATED, "truncated");
+}
+
+static bool decoder_next(void *decoder, XmiSpan *bytes, GError **error)
+{
+    return decode_some(decoder, HISTORY_SIZE, bytes, error);
+}
+
+/* Entry n of PACK starts as n - 256 blanks. */
+static void fill_with_blanks(State *state)
+{
+    for (unsigned code = XMI_FIRST_TERSE_ENTRY; code < XMI_CODE_COUNT; code++) {
+        XmiLzwEntry *entry = &state->entries[code];
+        entry->right = XMI_EBCDIC_BLANK + 1;
+        entry->left = code > XMI_FIRST_TERSE_ENTRY ? (uint16_t)(code - 1) : entry->right;
+        entry->length = (uint16_t)(code - XMI_LAST_BYTE_CODE);
+        state->entries[entry->left].uses++;
+    }
+    state->progress.slot = XMI_CODE_COUNT - 1;
+}
+
+static void start(State *state, const Stream *stream)
+{
+    XmiLzwEntry *entries = state->entries;
+    bool is_vmarc = !is_terse(stream->method);
+    state->progress = (Progress){.nibble = 2 * stream->start,
+                                 .previous = NO_CODE,
+                                 .open = NO_CODE,
+                                 .slot = is_vmarc ? XMI_LAST_BYTE_CODE : XMI_FIRST_TERSE_ENTRY,
+                                 .follows_mark = true};
+    for (unsigned code = 0; code <= NO_CODE; code++) {
+        bool is_byte = code > 0 && code <= XMI_LAST_BYTE_CODE;
+        bool is_mark = code == mark_of(stream->method);
+        entries[code] = (XmiLzwEntry){.length = is_byte, .uses = is_byte || is_mark};
+        if (stream->has_marks && (is_mark || code == XMI_ESCAPE + 1))
+            entries[code].length = MARK_SIZE;
+        if (is_vmarc)
+            entries[code].symbols = 1;
+        else
+            entries[code].older = entries[code].newer = (uint16_t)code;
+    }
+    if (stream->method == XMI_LZW_TERSE_PACK)
+        fill_with_blanks(state);
+}
+
+static void *decoder_open(void *stream, XmiSpan state, GError **error G_GNUC_UNUSED)
+{
+    Decoder *self = g_new(Decoder, 1);
+    self->stream = stream;
+    self->window = xmi_window(self->stream->packed, XMI_RAMP_HINT);
+    self->fault = NULL;
+    self->filled = TOP;
+    memset(self->buffer, 0, TOP);
+    if (state.size > 0) {
+        xmi_span_copy(state, &self->state);
+        forget(self, BUFFER_SIZE);
+    } else {
+        start(&self->state, stream);
+    }
+    return self;
+}
+
+static GBytes *decoder_save(void *decoder)
+{
+    return g_bytes_new(&((Decoder *)decoder)->state, sizeof(State));
+}
+
+static void decoder_close(void *decoder)
+{
+    xmi_window_clear(&((Decoder *)decoder)->window);
+    g_free(decoder);
+}
+
+XmiSource *xmi_lzw_source(XmiSource *packed, uint64_t start, XmiLzwMethod method, bool has_marks)
+{
+    static const XmiCodec codec = {decoder_open, decoder_next, decoder_save, decoder_close};
+    Stream *stream = g_new(Stream, 1);
+    *stream = (Stream){packed, start, method, has_marks, 0};
+    return xmi_decoded_new(packed, XMI_SIZE_UNKNOWN, &codec, stream);
+}
+
+uint64_t xmi_lzw_end(const XmiSource *source)
+{
+    return ((const Stream *)xmi_decoded_stream(source))->end;
+}
+
+uint64_t xmi_lzw_locate(const XmiSource *source, uint64_t offset)
+{
+    Decoder *self = decoder_open(xmi_decoded_stream(source), (XmiSpan){0}, NULL);
+    XmiSpan bytes;
+    while (offset > 0 && decode_some(self, offset, &bytes, NULL) && bytes.size > 0)
+        offset -= MIN(offset, bytes.size);
+    uint64_t found = self->state.progress.nibble / 2;
+    decoder_close(self);
+    return found;
+}
