@@ -8,6 +8,7 @@ build=$1 seconds=$2
 readonly MAX_SIZE=16384
 mkdir -p "$build/findings"
 
+# zstd allocates the window that a frame asks for, up to 128 MiB.
 for target in "${@:3}"; do
     corpus=$build/corpus/$target
     mkdir -p "$corpus"
@@ -18,6 +19,6 @@ for target in "${@:3}"; do
     done
     echo "== $target, for $seconds s"
     "$build/tests/fuzz/${target}_fuzz" -max_total_time="$seconds" -max_len=$MAX_SIZE -timeout=25 \
-        -malloc_limit_mb=100 -verbosity=0 -print_funcs=0 -print_final_stats=1 \
+        -malloc_limit_mb=200 -verbosity=0 -print_funcs=0 -print_final_stats=1 \
         -entropic_scale_per_exec_time=1 -artifact_prefix="$build/findings/$target-" "$corpus"
 done

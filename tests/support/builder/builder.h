@@ -183,7 +183,8 @@ typedef struct {
         ENCRYPTED,
         UNKNOWN_METHOD,
         WRONG_CHECKSUM,
-        SYMLINK
+        SYMLINK,
+        WINDOWS /* made there, with a UTC time of SENT_TIME and a half */
     } kind;
 } ZipEntry;
 

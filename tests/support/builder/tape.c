@@ -1,4 +1,4 @@
-#include "builder.h"
+#include "containers.h"
 
 #include <bzlib.h>
 #include <string.h>
@@ -118,6 +118,35 @@ Bytes *tape_with(Tape tape, DataSet *const *data_sets, size_t count)
                   format_text("VOL1TAPE01%*sARCHIVE", tape.labels == ANSI_LABELS ? 27 : 31, ""));
     for (size_t i = 0; i < count; i++)
         put_data_set(&drive, data_sets[i], i + 1, i + 1 == count);
+    put_mark(&drive);
+    return drive.image;
+}
+
+Records *list_with(const Bytes *const *items)
+{
+    Records *list = new_list();
+    for (; *items; items++)
+        g_ptr_array_add(list, (Bytes *)*items);
+    return list;
+}
+
+static void put_volume_labels(Drive *drive, Volume volume, const char *kind, unsigned blocks)
+{
+    put_label(drive, format_text("%s1%-17sTAPE01%04u0001      0240600300010%06u", kind, "MY.DATA",
+                                 MAX(volume.volume, 1), blocks));
+    put_label(drive, format_text("%s2%-46s%02u", kind, volume.records, volume.buffer_offset));
+    put_mark(drive);
+}
+
+Bytes *volume_of(Volume volume, const Records *blocks)
+{
+    Drive drive = {{.labels = volume.is_ansi ? ANSI_LABELS : STANDARD_LABELS}, new_bytes(), 0};
+    put_label(&drive, "VOL1TAPE01");
+    put_volume_labels(&drive, volume, "HDR", 0);
+    for (guint i = 0; i < blocks->len; i++)
+        put_block(&drive, blocks->pdata[i]);
+    put_mark(&drive);
+    put_volume_labels(&drive, volume, volume.ends_in_eov ? "EOV" : "EOF", blocks->len);
     put_mark(&drive);
     return drive.image;
 }

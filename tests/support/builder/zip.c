@@ -7,6 +7,7 @@
 enum {
     RAW = -MAX_WBITS,
     GZIP = MAX_WBITS + 16,
+    MADE_ON_UNIX = 3,
     LZ77_METHOD = 19, /* IBM's, which no library reads */
     /* 2024-02-29 13:30:54 */
     DOS_TIME = 13 << 11 | 30 << 5 | 27,
@@ -49,8 +50,19 @@ static Bytes *description(const ZipEntry *entry, const Bytes *stored)
     put_little(fields, 4, stored->len);
     put_little(fields, 4, entry->content->len);
     put_little(fields, 2, strlen(entry->name));
-    put_little(fields, 2, 0);
     return fields;
+}
+
+static Bytes *extra_fields(const ZipEntry *entry)
+{
+    Bytes *extra = new_bytes();
+    if (entry->kind != WINDOWS)
+        return extra;
+    put(extra,
+        LITERAL("\x0A\0\x20\0\0\0\0\0\1\0\x18\0")); /* NTFS: three times, in ticks from 1601 */
+    for (int i = 0; i < 3; i++)
+        put_little(extra, 8, (SENT_TIME + 11644473600ULL) * 10000000 + 5000000);
+    return extra;
 }
 
 Bytes *zip_with(const ZipEntry *entries)
@@ -62,15 +74,19 @@ Bytes *zip_with(const ZipEntry *entries)
         const Bytes *stored =
             entry->kind == DEFLATED ? deflated(entry->content, RAW) : entry->content;
         const Bytes *fields = description(entry, stored);
-        put(index, LITERAL("PK\1\2\x14\3")); /* made on Unix */
+        put(index, LITERAL("PK\1\2\x14"));
+        put_little(index, 1, entry->kind == WINDOWS ? 0 : MADE_ON_UNIX);
         put(index, fields);
+        put_little(index, 2, extra_fields(entry)->len);
         put_little(index, 8, 0);
         put_little(index, 2, (entry->kind == SYMLINK ? S_IFLNK : S_IFREG) | 0644);
         put_little(index, 4, zip->len);
         put(index, ascii(entry->name));
+        put(index, extra_fields(entry));
 
         put(zip, LITERAL("PK\3\4"));
         put(zip, fields);
+        put_little(zip, 2, 0);
         put(zip, ascii(entry->name));
         put(zip, stored);
     }
