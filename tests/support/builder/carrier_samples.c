@@ -15,7 +15,7 @@ static Bytes *pax(void)
 {
     return tar_of(
         {"x", pax_records("path=grüße.c\nmtime=1709294400.5\nZOS.taginfo=1 1047"), .type = 'x'},
-        {"short", .content = ebcdic("int a[2];\u0085\u0085/* end */  \u0085")},
+        {"short", .content = ebcdic("int a[2];\302\205\302\205/* end */  \302\205")},
         {"x", pax_records("GNU.sparse.size=9000\nGNU.sparse.map=10,2,8000,3"), .type = 'x'},
         {"sparse", .content = ascii("abcde")});
 }
