@@ -14,7 +14,7 @@ _xmifs_option() {
     # Readline replaces only what follows the last "=".
     case $option in
     view=*) _xmifs_offer '' 'auto text binary rdw' ;;
-    codepage=*) _xmifs_offer '' 'auto 037 273 277 278 280 284 285 297 500 930 939 1047 1140' ;;
+    codepage=*) _xmifs_offer '' 'auto 037 273 277 278 280 284 285 297 500 930 939 1047 1140 iso8859-1 utf-8' ;;
     recfm=*) _xmifs_offer '' 'F FB FBA FBM V VB VBA VBM' ;;
     target=*) _xmifs_offer '' 'zos mvs38' ;;
     encoding=*) _xmifs_offer '' "$(iconv -l | tr -d /)" ;;

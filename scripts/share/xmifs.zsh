@@ -3,7 +3,7 @@
 _xmifs_options() {
     _values -s , option \
         'view[what reading a file gives]:view:(auto text binary rdw)' \
-        'codepage[EBCDIC code page]:page:(auto 037 273 277 278 280 284 285 297 500 930 939 1047 1140)' \
+        'codepage[code page of the text]:page:(auto 037 273 277 278 280 284 285 297 500 930 939 1047 1140 iso8859-1 utf-8)' \
         'unnum[hide sequence numbers]' \
         'suffixes[add extensions by content]' \
         'nonested[do not open nested archives]' \

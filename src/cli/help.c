@@ -33,7 +33,7 @@ static const char help[] =
     "\n"
     "Options, after -o:\n"
     "  view=VIEW              auto (default), text, binary or rdw\n"
-    "  codepage=PAGE          auto (default), or a page such as 037, 273 or 939\n"
+    "  codepage=PAGE          auto (default), 037, 273, 939, ..., iso8859-1, utf-8\n"
     "  unnum                  hide sequence numbers where every line has them\n"
     "  suffixes               add .jcl, .rexx, .asm and so on, by content\n"
     "  nonested               do not show NAME.d/ beside each nested archive\n"
