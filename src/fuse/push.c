@@ -33,7 +33,7 @@ static size_t load(XmiPush *self, fuse_ino_t folder, size_t index, fuse_ino_t *i
     const XmiListing *listing = xmi_request_listing(&access);
     XmiNode *file = listing && index < listing->original_count ? &listing->originals[index] : NULL;
     uint64_t size;
-    if (!file || !xmi_walks_is_wanted(file) ||
+    if (!file || file->change || xmi_node_type(file) != S_IFREG ||
         (xmi_node_body(file) && xmi_node_body(file)->bytes > MAX_BYTES) ||
         !xmi_content_size(access.tree, file, &size, NULL) || size > MAX_BYTES ||
         xmi_content_read(access.tree, file, 0, self->content, (size_t)size, NULL) != (ssize_t)size)
@@ -118,7 +118,7 @@ void xmi_push_note_read(XmiPush *self, const XmiRequest *request)
         return;
     fuse_ino_t folder = xmi_server_inode(self->server, home);
     g_mutex_lock(&self->walks_lock);
-    bool has_work = xmi_walks_note(&self->walks, folder, listing, index);
+    bool has_work = xmi_walks_note(&self->walks, folder, index, listing->original_count);
     g_mutex_unlock(&self->walks_lock);
     if (has_work)
         xmi_worker_wake(self->worker);

@@ -1,18 +1,16 @@
 #include "fuse/walks.h"
 
+#include <glib.h>
+#include <string.h>
+
+/* All in files. */
 enum {
     STEPS_TO_START = 3,
     LONGEST_STEP = 4, /* over aliases, empty files and folders */
-    FIRST_BATCH = 4,
-    LONGEST_BATCH = 32
+    LONGEST_LEAP = 8,
+    MARKER_DISTANCE = 48,
+    LONGEST_LEAD = 128
 };
-
-bool xmi_walks_is_wanted(const XmiNode *node)
-{
-    if (node->change || xmi_node_type(node) != S_IFREG)
-        return false;
-    return node->role == XMI_ROLE_ENTRY || (xmi_node_body(node) && xmi_node_body(node)->bytes > 0);
-}
 
 /* The threads of one reader overtake each other, so a READ may also lag behind. */
 static bool continues(const XmiWalk *walk, int64_t index)
@@ -20,8 +18,8 @@ static bool continues(const XmiWalk *walk, int64_t index)
     if (walk->direction == 0)
         return ABS(index - walk->reached) <= LONGEST_STEP;
     int64_t place = index * walk->direction;
-    return place >= walk->reached - MAX(walk->batch, LONGEST_STEP) &&
-           place < MAX(walk->end, walk->reached + 1) + LONGEST_STEP;
+    return place >= walk->reached - LONGEST_LEAP &&
+           place <= MAX(walk->end, walk->reached) + LONGEST_STEP;
 }
 
 /* A new walk takes the place of the one that has rested longest. */
@@ -43,22 +41,10 @@ static void set_out(XmiWalk *walk, int64_t index)
 {
     walk->direction = index > walk->reached ? 1 : -1;
     walk->reached *= walk->direction;
-    walk->marker = walk->next = walk->end = walk->reached;
+    walk->start = walk->next = walk->end = walk->reached;
 }
 
-static void start_batch(XmiWalk *walk, const XmiListing *listing)
-{
-    int64_t folder_end = walk->direction > 0 ? (int64_t)listing->original_count : 1;
-    walk->batch = CLAMP(2 * walk->batch, FIRST_BATCH, LONGEST_BATCH);
-    walk->marker = MAX(walk->end, walk->reached + 1);
-    walk->end = MIN(walk->marker + walk->batch, folder_end);
-    while (walk->marker < walk->end &&
-           !xmi_walks_is_wanted(&listing->originals[walk->marker * walk->direction]))
-        walk->marker++;
-    walk->next = walk->marker + 1;
-}
-
-bool xmi_walks_note(XmiWalks *self, uint64_t folder, const XmiListing *listing, size_t index)
+bool xmi_walks_note(XmiWalks *self, uint64_t folder, size_t index, size_t count)
 {
     XmiWalk *walk = bring_to_front(self, folder, (int64_t)index);
     if (walk->direction == 0 && walk->reached != (int64_t)index)
@@ -67,15 +53,20 @@ bool xmi_walks_note(XmiWalks *self, uint64_t folder, const XmiListing *listing, 
     if (place <= walk->reached)
         return false;
     walk->reached = place;
-    if (++walk->steps < STEPS_TO_START || place < walk->marker)
+    if (++walk->steps < STEPS_TO_START)
         return false;
-    start_batch(walk, listing);
+    int64_t walked = place - walk->start;
+    int64_t folder_end = walk->direction > 0 ? (int64_t)count : 1;
+    walk->next = MAX(walk->next, place + MIN(walked, LONGEST_LEAP));
+    walk->end = MIN(place + MIN(4 * walked, LONGEST_LEAD), folder_end);
     return walk->next < walk->end;
 }
 
 bool xmi_walks_take(XmiWalks *self, uint64_t *folder, size_t *index)
 {
     for (XmiWalk *walk = self->walks; walk < self->walks + XMI_MAX_WALKS; walk++) {
+        if (walk->next < walk->end && (walk->next - walk->start) % MARKER_DISTANCE == 0)
+            walk->next++;
         if (walk->next < walk->end) {
             *folder = walk->folder;
             *index = (size_t)(walk->next++ * walk->direction);

@@ -57,7 +57,7 @@ expect_walk_is_pushed() {
     ls mnt/LIB >/dev/null
     read_slowly "$@"
     expect_between "$(reads)" 1 $(($# / 2))
-    expect_between "$(stores)" $(($# / 2)) $(($# + 64))
+    expect_between "$(stores)" $(($# / 2)) $(($# + 128))
 }
 
 test_walk_is_pushed_a_bounded_way_ahead() {
@@ -80,7 +80,7 @@ test_listing_and_single_files_push_nothing() {
 test_file_open_for_writing_is_not_pushed() {
     mount_traced -o cow
     ls mnt/LIB >/dev/null
-    for number in {100..139}; do
+    for number in {100..199}; do
         : <>"mnt/LIB/M$number"
     done
     read_slowly {100..115}
