@@ -1,7 +1,25 @@
-/* make-archive NAME OUT writes a sample archive. Without arguments it lists the samples. */
+/* make-archive NAME OUT writes a sample archive. Without arguments it lists the samples.
+ * make-archive METHOD OUT CARDS packs a file of 80-byte records with pack, spack, lzw or s2. */
 #include <stdio.h>
 
+#include "support/builder/packed.h"
 #include "support/builder/samples.h"
+
+static Bytes *pack_cards(const char *method_name, const char *path)
+{
+    static const char *const names[] = {
+        [PACK] = "pack", [SPACK] = "spack", [LZW] = "lzw", [S2] = "s2"};
+    g_autofree char *cards = NULL;
+    size_t size;
+    if (!g_file_get_contents(path, &cards, &size, NULL))
+        return NULL;
+    DataSet *file =
+        new_sequential("BENCH.DATA", FB80, records_of_bytes(FB80, bytes_of(cards, size)));
+    for (Method method = PACK; method <= S2; method++)
+        if (g_str_equal(method_name, names[method]))
+            return method <= SPACK ? terse_of(method, file) : vmarc_of(method, file);
+    return NULL;
+}
 
 int main(int argc, char **argv)
 {
@@ -11,7 +29,9 @@ int main(int argc, char **argv)
                    sample_at(i)->summary);
         return 0;
     }
-    const Bytes *archive = argc == 3 ? build_sample(argv[1]) : NULL;
+    const Bytes *archive = argc == 3   ? build_sample(argv[1])
+                           : argc == 4 ? pack_cards(argv[1], argv[3])
+                                       : NULL;
     if (!archive) {
         g_printerr("usage: make-archive NAME OUT; without arguments it lists the names\n");
         return 2;

@@ -106,7 +106,7 @@ static void check_lines(XmiSpan text, uint64_t records)
 
 static void check_content(XmiTree *tree, const XmiNode *file)
 {
-    const XmiBody *body = xmi_node_body(file);
+    const XmiBody *body = xmi_content_body(file, file->view, NULL);
     g_autoptr(GBytes) content = content_of(tree, file);
     /* What the first pass over the archive has accepted can be read. */
     g_assert(content || !body || file->view == XMI_VIEW_RDW);

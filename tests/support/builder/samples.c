@@ -333,8 +333,8 @@ const Sample sound_samples[] = {
 
 const Sample *sample_at(size_t index)
 {
-    const Sample *const lists[] = {sound_samples, container_samples, carrier_samples,
-                                   damaged_samples, flawed_samples};
+    const Sample *const lists[] = {sound_samples,  container_samples, carrier_samples,
+                                   packed_samples, damaged_samples,   flawed_samples};
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
         for (const Sample *sample = lists[i]; sample->name; sample++)
             if (index-- == 0)

@@ -11,8 +11,8 @@ typedef struct {
 } Sample;
 
 /* Each list ends with an entry that has no name. */
-extern const Sample sound_samples[], container_samples[], carrier_samples[], damaged_samples[],
-    flawed_samples[];
+extern const Sample sound_samples[], container_samples[], carrier_samples[], packed_samples[],
+    damaged_samples[], flawed_samples[];
 
 /* All of them in turn, then NULL. */
 const Sample *sample_at(size_t index);
