@@ -10,7 +10,8 @@ typedef struct {
     const char *file_name;
     const uint8_t *kept; /* the name that it had in its archive, if it has not been renamed */
     const XmiCodepage *page;
-    bool has_suffix; /* it was given under the option `suffixes` */
+    bool has_suffix;  /* it was given under the option `suffixes` */
+    const char *stem; /* gives the member's name in the place of the file's; or NULL */
 } XmiMemberName;
 
 XmiDirectoryBuilder *xmi_directory_builder_new(XmiPlannedDataSet *data_set, XmiReport *report,

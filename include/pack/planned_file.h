@@ -11,10 +11,12 @@ struct XmiPlannedFile {
     XmiReport *report;
     const char *path;
     XmiSource *(*open)(XmiPlannedFile *planned, GError **error);
-    XmiImport import; /* set its form, dcb, encoding and original; the view may be XMI_VIEW_AUTO */
+    /* Makes the records; NULL settles the view and imports the file. */
+    bool (*convert)(XmiPlannedFile *planned, XmiSource *file, GError **error);
+    bool is_read_once; /* so its lines cannot be counted beforehand */
+    XmiImport import;  /* set its form, dcb, encoding and original; the view may be XMI_VIEW_AUTO */
 
-    uint64_t extracted_records; /* how many it had when it was extracted, or 0 */
-    uint8_t *user_data;         /* statistics that wait for the count of lines, or NULL */
+    uint8_t *user_data; /* statistics that wait for the count of lines, or NULL */
     uint8_t user_size;
     bool is_new_member;
 };
@@ -31,6 +33,9 @@ void xmi_planned_file_count_into(XmiPlannedFile *planned, const XmiMember *entry
 
 /* Whether it has more lines than short statistics can count. */
 bool xmi_planned_file_is_long(XmiPlannedFile *planned);
+
+/* For the `open` of a file that is an archive: writes and verifies its plan, which works once. */
+XmiSource *xmi_planned_file_open_plan(const XmiPlannedFile *planned, XmiPlan *plan, GError **error);
 
 /* The `open` of a file whose problem has been reported already. */
 XmiSource *xmi_planned_file_open_nothing(XmiPlannedFile *planned, GError **error);

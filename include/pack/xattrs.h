@@ -1,25 +1,20 @@
 /* What --extract has left in a file's extended attributes. */
 #pragma once
 
-#include "format/pds/directory.h"
-#include "format/pds/ispf_stats.h"
-#include "text/view.h"
+#include <sys/stat.h>
 
-/* The "user." attributes of a file, by name without that prefix; NULL if it has none. */
-GHashTable *xmi_extracted_read(const char *path);
+#include "pack/manifest/manifest.h"
+#include "pack/report.h"
 
-/* NULL if it is absent, or if `attributes` is. */
-const char *xmi_extracted_get(GHashTable *attributes, const char *name);
+typedef struct {
+    XmiManifestLine *line; /* NULL if it has no attributes; else the caller's */
+    uint64_t records;      /* how many it had, or 0 */
+    /* By its time. Both are false where that proves nothing. */
+    bool is_edited, is_unedited;
+} XmiExtracted;
 
-/* Each of these changes only what the attributes give. */
-bool xmi_extracted_dcb(GHashTable *attributes, XmiDcb *dcb, GError **error);
-bool xmi_extracted_form(GHashTable *attributes, XmiForm *form, GError **error);
-bool xmi_extracted_stats(GHashTable *attributes, const XmiCodepage *page, XmiIspfStats *stats,
-                         bool *has_any, GError **error);
+/* A wrong value is reported. */
+XmiExtracted xmi_extracted_read(const char *path, const struct stat *status, XmiReport *report);
 
-/* Returns the size; 0 if there is none. */
-size_t xmi_extracted_user_data(GHashTable *attributes, uint8_t user_data[XMI_MAX_USER_DATA]);
-
-/* Sets a member's name that its file's does not give, unless the file has been renamed since. */
-bool xmi_extracted_name(GHashTable *attributes, const char *file_name, const XmiCodepage *page,
-                        XmiMember *member);
+/* One attribute, by its name without "user."; NULL if it is absent. */
+char *xmi_extracted_get(const char *path, const char *name);

@@ -14,6 +14,7 @@ _xmifs_options() {
         'encoding[character set of your text files]:encoding:' \
         'target[system that is to receive the archive]:system:(zos mvs38)' \
         'force[replace existing files]' \
+        'manifest[extract with all that --create needs, for Git]' \
         'noxattr[extract no extended attributes]' \
         'uid[owner of the files]:user id:' \
         'gid[group of the files]:group id:' \

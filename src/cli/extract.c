@@ -11,6 +11,7 @@
 #include "cli/terminal.h"
 #include "format/folder/read.h"
 #include "io/fd.h"
+#include "pack/manifest/save.h"
 #include "tree/eviction.h"
 
 static int enter(int parent, const char *name)
@@ -20,7 +21,8 @@ static int enter(int parent, const char *name)
 
 static bool write_folder(const XmiExtractFolder *parent, XmiNode *folder, GError **error);
 
-static bool fill_folder(XmiExtractor *self, const GPtrArray *nodes, int fd, GError **error)
+static bool fill_folder(XmiExtractor *self, XmiNode *folder, const GPtrArray *nodes, int fd,
+                        GError **error)
 {
     g_autoptr(GHashTable) names = xmi_disk_names(self->tree, nodes, fd);
     XmiExtractFolder place = {self, nodes, names, fd};
@@ -32,7 +34,9 @@ static bool fill_folder(XmiExtractor *self, const GPtrArray *nodes, int fd, GErr
         if (xmi_node_type(nodes->pdata[i]) == S_IFDIR &&
             !write_folder(&place, nodes->pdata[i], error))
             return false;
-    return true;
+    g_autofree char *path = self->options->manifest ? xmi_extract_path(self, folder) : NULL;
+    return !path || xmi_manifest_save(self->tree,
+                                      &(XmiExtractedFolder){folder, fd, path, nodes, names}, error);
 }
 
 static bool write_folder(const XmiExtractFolder *parent, XmiNode *folder, GError **error)
@@ -54,7 +58,7 @@ static bool write_folder(const XmiExtractFolder *parent, XmiNode *folder, GError
                            : -1;
     if (fd < 0)
         return xmi_extract_fail(self, folder, error);
-    return fill_folder(self, nodes, fd, error) &&
+    return fill_folder(self, folder, nodes, fd, error) &&
            (xmi_extract_set_status(self, folder, fd, S_IRWXU) ||
             xmi_extract_fail(self, folder, error));
 }
@@ -101,7 +105,7 @@ static bool extract(XmiExtractor *self, XmiInput *input, GError **error)
     }
     g_autoptr(GPtrArray) nodes = xmi_selection_children(&self->selection, root, error);
     if (!nodes || !(is_new || self->options->force || check_vacant(self, root, fd, error)) ||
-        !fill_folder(self, nodes, fd, error))
+        !fill_folder(self, root, nodes, fd, error))
         return false;
     /* A FAT driver may show a time from before 1980 for as long as it remembers the file. */
     if (self->has_early_time && xmi_disk_is_like_fat(fd))

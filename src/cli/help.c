@@ -43,6 +43,7 @@ static const char help[] =
     "  encoding=NAME          of your own text files, where they are not UTF-8\n"
     "  target=SYSTEM          zos (default) or mvs38: what to write or --check for\n"
     "  force                  let --extract, --commit and --create replace files\n"
+    "  manifest               let --extract write all that --create needs, for Git\n"
     "  noxattr                let --extract set no extended attributes\n"
     "  uid=N                  the owner of all files\n"
     "  gid=N                  their group\n"

@@ -38,6 +38,7 @@ static const struct {
     {"encoding", ENCODING, AT(tree.encoding)},
     {"target", TARGET, AT(tree.target)},
     {"force", SWITCH, AT(force)},
+    {"manifest", SWITCH, AT(manifest)},
     {"noxattr", SWITCH, AT(noxattr)},
     {"ro", SWITCH, AT(is_read_only)},
     {"uid", DECIMAL, AT(mount.uid)},

@@ -1,10 +1,6 @@
 /* A file's records: copied from the archive, made from its bytes, or a nested archive repacked. */
-#include "format/netdata/write.h"
-#include "io/fd.h"
-#include "io/file.h"
 #include "pack/commit_parts.h"
 #include "pack/planned_file.h"
-#include "pack/verify.h"
 #include "tree/content.h"
 
 typedef struct {
@@ -22,17 +18,7 @@ static XmiSource *open_node(XmiPlannedFile *planned, GError **error)
 
 static XmiSource *open_repacked(XmiPlannedFile *planned, GError **error)
 {
-    XmiPlan *plan = ((PlannedNode *)planned)->nested;
-    g_auto(XmiFd) fd = xmi_fd_temporary(error);
-    if (fd < 0)
-        return NULL;
-    g_autoptr(XmiSink) sink = xmi_sink_new(fd, false);
-    if (!xmi_netdata_write(plan, sink, error) || !xmi_sink_flush(sink, error))
-        return NULL;
-    g_autoptr(XmiSource) written = xmi_file_adopt(g_steal_fd(&fd), error);
-    if (!written || (planned->report->problem_count == 0 && !xmi_pack_verify(plan, written, error)))
-        return NULL;
-    return g_steal_pointer(&written);
+    return xmi_planned_file_open_plan(planned, ((PlannedNode *)planned)->nested, error);
 }
 
 static void clear_node(XmiContent *content)

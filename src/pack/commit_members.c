@@ -10,7 +10,7 @@ static XmiMemberName member_name(const XmiPacking *self, const XmiNode *node)
     bool is_kept = member && g_str_equal(xmi_node_name(node), xmi_node_origin(node)->name);
     return (XmiMemberName){xmi_node_name(node), is_kept ? member->name : NULL,
                            node->change ? node->change->name_page : xmi_tree_name_page(self->tree),
-                           node->change && node->change->has_suffix};
+                           node->change && node->change->has_suffix, NULL};
 }
 
 static void plan_member(XmiPacking *self, XmiDirectoryBuilder *directory, const XmiNode *file,

@@ -84,7 +84,8 @@ XmiPlannedMember *xmi_directory_builder_add(XmiDirectoryBuilder *self, XmiMember
     if (name.kept)
         memcpy(member.entry.name, name.kept, sizeof member.entry.name);
     else
-        xmi_name_encode_member(name.page, name.file_name, member.entry.name, &failure);
+        xmi_name_encode_member(name.page, name.stem ? name.stem : name.file_name, member.entry.name,
+                               &failure);
     memcpy(&row->member_name, member.entry.name, sizeof row->member_name);
     row->index = self->data_set->members->len;
     row->is_kept = name.kept != NULL;

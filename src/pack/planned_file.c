@@ -1,5 +1,9 @@
 #include "pack/planned_file.h"
 
+#include "format/netdata/write.h"
+#include "io/fd.h"
+#include "io/file.h"
+#include "pack/verify.h"
 #include "text/line_reader.h"
 
 static void pass_remark(const XmiImport *import, XmiRemark kind, uint64_t line, const char *what)
@@ -23,6 +27,12 @@ static void fill_counts(const XmiPlannedFile *planned)
         memcpy(planned->user_data, encoded, planned->user_size);
 }
 
+static bool convert(XmiPlannedFile *planned, XmiSource *file, GError **error)
+{
+    return xmi_import_choose_view(&planned->import, file, error) &&
+           xmi_import(&planned->import, file, error);
+}
+
 /* A file that cannot be read is one more problem, and the others are still checked. */
 static bool produce(XmiContent *content, XmiRunSink *sink, GError **error G_GNUC_UNUSED)
 {
@@ -33,15 +43,8 @@ static bool produce(XmiContent *content, XmiRunSink *sink, GError **error G_GNUC
     planned->import.sink = sink;
     planned->import.remark = pass_remark;
     planned->import.context = planned;
-    if (file && xmi_import_choose_view(&planned->import, file, &failure) &&
-        xmi_import(&planned->import, file, &failure))
+    if (file && (planned->convert ? planned->convert : convert)(planned, file, &failure))
         fill_counts(planned);
-    if (planned->extracted_records > 0 && planned->import.form.view == XMI_VIEW_BINARY &&
-        !xmi_dcb_is_fixed(&planned->import.dcb) &&
-        planned->import.records != planned->extracted_records)
-        xmi_report(planned->report, XMI_REMARK_NOTE, planned->path, 0,
-                   "its bytes are kept, but not where its records end; to keep that too, extract "
-                   "it with -o view=rdw");
     if (failure)
         xmi_report_error(planned->report, planned->path, &failure);
     return true;
@@ -76,7 +79,7 @@ void xmi_planned_file_count_into(XmiPlannedFile *planned, const XmiMember *entry
 bool xmi_planned_file_is_long(XmiPlannedFile *planned)
 {
     XmiImport import = {.form = planned->import.form, .dcb = planned->import.dcb};
-    g_autoptr(XmiSource) file = planned->open(planned, NULL);
+    g_autoptr(XmiSource) file = planned->is_read_once ? NULL : planned->open(planned, NULL);
     if (!file || !xmi_import_choose_view(&import, file, NULL))
         return false;
     if (import.form.view != XMI_VIEW_TEXT)
@@ -88,6 +91,20 @@ bool xmi_planned_file_is_long(XmiPlannedFile *planned)
         for (size_t i = 0; i < lines.size; i++)
             count += lines.data[i] == '\n';
     return count > XMI_ISPF_MAX_SHORT_COUNT;
+}
+
+XmiSource *xmi_planned_file_open_plan(const XmiPlannedFile *planned, XmiPlan *plan, GError **error)
+{
+    g_auto(XmiFd) fd = xmi_fd_temporary(error);
+    if (fd < 0)
+        return NULL;
+    g_autoptr(XmiSink) sink = xmi_sink_new(fd, false);
+    if (!xmi_netdata_write(plan, sink, error) || !xmi_sink_flush(sink, error))
+        return NULL;
+    g_autoptr(XmiSource) written = xmi_file_adopt(g_steal_fd(&fd), error);
+    if (!written || (planned->report->problem_count == 0 && !xmi_pack_verify(plan, written, error)))
+        return NULL;
+    return g_steal_pointer(&written);
 }
 
 XmiSource *xmi_planned_file_open_nothing(XmiPlannedFile *planned G_GNUC_UNUSED,

@@ -122,6 +122,8 @@ static void add_data_set(const XmiTree *tree, GArray *attributes, const XmiNode 
     add_organization(tree, attributes, node);
     if (!data_set)
         return;
+    if (data_set->library && tree->options.text.page)
+        add_text(attributes, "xmi.codepage", tree->options.text.page->name);
     add_text(attributes, "xmi.opaque", data_set->opaque_because);
     add_text(attributes, "xmi.dsntype", data_set->layout.is_pdse ? "LIBRARY" : NULL);
     add_text(attributes, "tape.partial", data_set->is_partial ? "yes" : NULL);

@@ -13,7 +13,7 @@ make_source() {
 test_folder_becomes_an_fb_80_pds_named_after_it() {
     make_source
     create src/
-    expect_equal "$NOTES" ""
+    expect_equal "$NOTES" "src/: note: FB 80 is assumed; -o recfm= and lrecl= choose another format"
     expect_names out SRC
     expect_names out/SRC GREET HELLO
     expect_xattrs out/SRC xmi.dsorg=PO xmi.recfm=FB xmi.lrecl=80

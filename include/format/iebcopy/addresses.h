@@ -19,6 +19,9 @@ typedef struct {
     size_t list_count;
 } XmiAddresses;
 
+/* How many addresses the entry says that the block at `ttr` starts with. */
+size_t xmi_addresses_in_block(const XmiMember *entry, uint32_t ttr);
+
 /* Reads the blocks of `body`, which lies in an unload, and the note lists that `entry` names. */
 XmiAddresses *xmi_addresses_read(const XmiMember *entry, const XmiBody *body, GError **error);
 void xmi_addresses_free(XmiAddresses *addresses);

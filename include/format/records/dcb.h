@@ -53,6 +53,12 @@ static inline bool xmi_dcb_is_undefined(const XmiDcb *dcb)
     return !xmi_dcb_is_fixed(dcb) && !xmi_dcb_is_variable(dcb);
 }
 
+static inline bool xmi_dcb_is_same(const XmiDcb *one, const XmiDcb *other)
+{
+    return one->recfm == other->recfm && one->lrecl == other->lrecl &&
+           one->blksize == other->blksize;
+}
+
 /* The most data that one record can hold. */
 size_t xmi_dcb_capacity(const XmiDcb *dcb);
 

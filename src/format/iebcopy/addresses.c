@@ -8,7 +8,7 @@ typedef struct {
 } Block;
 
 /* An address in the user data is followed by a count, if its block is a note list of more. */
-static size_t notes_in(const XmiMember *entry, uint32_t ttr)
+size_t xmi_addresses_in_block(const XmiMember *entry, uint32_t ttr)
 {
     XmiCursor cursor = xmi_cursor(xmi_member_user_data(entry), 0);
     for (size_t i = 0; i < entry->ttr_count; i++) {
@@ -22,7 +22,7 @@ static size_t notes_in(const XmiMember *entry, uint32_t ttr)
 
 static void add_block(XmiAddresses *self, const XmiMember *entry, uint32_t ttr, XmiSpan data)
 {
-    size_t count = MIN(notes_in(entry, ttr), data.size / XMI_WORD_SIZE);
+    size_t count = MIN(xmi_addresses_in_block(entry, ttr), data.size / XMI_WORD_SIZE);
     if (count > 0 && self->list_count < G_N_ELEMENTS(self->lists)) {
         XmiNoteList *list = &self->lists[self->list_count++];
         *list = (XmiNoteList){self->blocks->len, ttr, count, g_byte_array_new()};

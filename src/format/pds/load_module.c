@@ -1,5 +1,7 @@
 #include "format/pds/load_module.h"
 
+#include "format/ebcdic.h"
+
 /* The user data's basic section, and the optional ones that follow it in this order. */
 enum {
     ATTRIBUTES_AT = 8,
@@ -37,6 +39,11 @@ enum {
     AMODE = 0x03
 };
 
+enum {
+    SYMBOLS_SIZE_AT = 6,
+    SYMBOL_SIZE = 16
+};
+
 static const struct {
     unsigned bit;
     const char *name;
@@ -49,6 +56,16 @@ bool xmi_load_is_module(const XmiMember *member, const XmiLayout *layout)
     uint64_t flags = xmi_span_number(xmi_member_user_data(member), FLAGS_AT, 1);
     return xmi_dcb_is_undefined(&layout->dcb) && member->user_size >= BASIC_SIZE &&
            (member->ttr_count > 0 || (layout->is_pdse && (flags & IS_PROGRAM_OBJECT)));
+}
+
+/* A load module's first record lists external symbols from the first on. */
+bool xmi_load_starts_module(XmiSpan head)
+{
+    uint64_t symbols = xmi_span_number(head, SYMBOLS_SIZE_AT, 2);
+    bool lists_externals = (xmi_span_has(head, 0, XMI_LITERAL("\x20\x00\0\0\0\1")) ||
+                            xmi_span_has(head, 0, XMI_LITERAL("\x20\x80\0\0\0\1"))) &&
+                           symbols > 0 && symbols % SYMBOL_SIZE == 0;
+    return lists_externals || xmi_ebcdic_has(head, 0, "IEWPLMH ");
 }
 
 static void add_hex(XmiHeader *header, const char *name, XmiSpan bytes)

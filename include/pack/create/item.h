@@ -1,0 +1,56 @@
+/* One file, link or folder on disk that is to be packed, with what is known of its past. */
+#pragma once
+
+#include <sys/stat.h>
+
+#include "pack/manifest/manifest.h"
+
+typedef struct XmiItem XmiItem;
+struct XmiItem {
+    char *path;
+    const char *name;
+    struct stat status; /* of what a link leads to, if it leads anywhere */
+    int failure;        /* an errno, if there is no status */
+    bool is_link;
+    const char *skipped; /* why it is no part of the archive: "" for xmifs's and Git's own */
+
+    XmiManifestLine *line; /* whose directory entry or data set it has; NULL if it is new */
+    bool is_listed;        /* that line is the manifest's */
+    bool is_renamed, is_edited;
+    /* The line that was made for exactly these bytes, which is another's in a copy; or NULL. */
+    XmiManifestLine *content;
+    uint64_t extracted_records; /* by its attributes, or 0 */
+
+    char *target;             /* the file of this folder that it is an alias of, or NULL */
+    bool is_inside;           /* it is a NAME.d */
+    XmiItem *holder, *inside; /* of a NAME.d, its NAME, if that is there; and the reverse */
+
+    char *digests[2]; /* of its bytes and of its text, where they were needed */
+};
+
+XmiItem *xmi_item_new(const char *folder, const char *name);
+void xmi_item_free(XmiItem *item);
+
+static inline bool xmi_item_is_folder(const XmiItem *item)
+{
+    return S_ISDIR(item->status.st_mode) && !item->is_link;
+}
+
+/* Whether it counts, and is no folder. */
+static inline bool xmi_item_is_file(const XmiItem *item)
+{
+    return !item->skipped && !item->failure && !xmi_item_is_folder(item);
+}
+
+/* What a link says. Where Git makes no links, it writes that into a file, so a short file without
+ * a line end gives its text too. Else NULL. */
+char *xmi_item_link_text(const XmiItem *item);
+
+/* The name without a suffix such as the option `suffixes` adds. */
+char *xmi_item_stem(const char *name);
+
+/* The digest of a regular file as in a manifest; NULL if it cannot be read. */
+const char *xmi_item_digest(XmiItem *item, XmiView view);
+
+/* Opens a file to be packed, which may be a pipe. */
+XmiSource *xmi_item_open(const char *path, GError **error);

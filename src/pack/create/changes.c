@@ -1,0 +1,61 @@
+/* Whether a folder is still as its manifest describes it. */
+#include "pack/create/parts.h"
+#include "pack/manifest/syntax.h"
+
+static void add_change(XmiChanges *changes, const char *folder, const char *name)
+{
+    if (changes->count++ == 0)
+        changes->first = g_build_filename(folder, name, NULL);
+}
+
+/* Where a disk has no links, one may have been extracted as a copy of what it leads to. */
+static bool is_kept_link(const XmiItem *item)
+{
+    g_autofree char *text = xmi_item_link_text(item);
+    return g_strcmp0(text, item->line->link) == 0 || (!item->is_link && item->content);
+}
+
+static bool is_changed(const XmiSurvey *survey, const XmiItem *item)
+{
+    if (!item->is_listed || item->is_renamed)
+        return true;
+    if (item->line->link)
+        return !is_kept_link(item) && !S_ISDIR(item->status.st_mode);
+    if (item->line->alias)
+        return !xmi_survey_is_kept_alias(survey, item);
+    return item->content != item->line;
+}
+
+void xmi_create_find_changes(const XmiCreating *self, const char *folder,
+                             const XmiManifest *manifest, XmiChanges *changes)
+{
+    g_autoptr(XmiSurvey) survey = xmi_survey_new(folder, manifest, NULL, self->report, NULL);
+    if (!survey) {
+        add_change(changes, folder, NULL);
+        return;
+    }
+    for (guint i = 0; i < survey->items->len; i++) {
+        const XmiItem *item = survey->items->pdata[i];
+        if (xmi_item_is_folder(item) && item->is_listed)
+            xmi_create_find_changes_in(self, item, changes);
+        else if (!item->skipped && is_changed(survey, item))
+            add_change(changes, folder, item->name);
+    }
+    for (guint i = 0; i < manifest->lines->len; i++) {
+        const XmiManifestLine *line = manifest->lines->pdata[i];
+        bool is_a_view = line->holder || (line->link && g_str_has_suffix(line->link, ".d"));
+        if (!is_a_view && !g_hash_table_contains(survey->by_line, line))
+            add_change(changes, folder, line->file);
+    }
+}
+
+void xmi_create_find_changes_in(const XmiCreating *self, const XmiItem *folder, XmiChanges *changes)
+{
+    const XmiManifestLine *line = folder->line;
+    g_autoptr(XmiManifest) loaded =
+        line->inside ? NULL : xmi_manifest_load(folder->path, self->report);
+    if (line->inside || loaded)
+        xmi_create_find_changes(self, folder->path, loaded ? loaded : line->inside, changes);
+    if (!line->inside && (!loaded || g_strcmp0(loaded->digest, line->digest) != 0))
+        add_change(changes, folder->path, XMI_MANIFEST_NAME);
+}

@@ -1,0 +1,181 @@
+/* Finds the line of each file that is not where, or what, the manifest says. */
+#include "io/parallel.h"
+#include "pack/create/survey.h"
+
+/* Lines by what a file may be recognized by: "n" and its name in capitals without a suffix, "b" or
+ * "t" and its digest as bytes or as text, or "a" and the member that it is an alias of. */
+typedef struct {
+    XmiSurvey *survey;
+    GHashTable *missing; /* queues of the lines whose files are gone */
+    GHashTable *any;
+} Matching;
+
+XmiItem *xmi_survey_follow(const XmiSurvey *self, const char *file)
+{
+    return g_hash_table_lookup(self->by_line, xmi_manifest_find(self->manifest, file));
+}
+
+bool xmi_survey_is_kept_alias(const XmiSurvey *self, const XmiItem *item)
+{
+    const XmiItem *member = item->is_listed ? xmi_survey_follow(self, item->line->alias) : NULL;
+    return member && g_strcmp0(item->target, member->name) == 0;
+}
+
+void xmi_survey_pair(XmiSurvey *self, XmiItem *item, XmiManifestLine *line, bool is_renamed)
+{
+    if (item->line)
+        g_hash_table_remove(self->by_line, item->line);
+    xmi_manifest_line_unref(item->line);
+    item->line = xmi_manifest_line_ref(line);
+    item->is_listed = true;
+    item->is_renamed = is_renamed;
+    g_hash_table_insert(self->by_line, line, item);
+}
+
+static char *name_key(const char *name)
+{
+    g_autofree char *stem = xmi_item_stem(name);
+    g_autofree char *upper = g_ascii_strup(stem, -1);
+    return g_strconcat("n", upper, NULL);
+}
+
+static char *digest_key(XmiView view, const char *digest)
+{
+    return g_strconcat(view == XMI_VIEW_TEXT ? "t" : "b", digest, NULL);
+}
+
+static void enter_missing(Matching *self, char *key, XmiManifestLine *line)
+{
+    GQueue *queue = g_hash_table_lookup(self->missing, key);
+    if (queue)
+        g_free(key);
+    else
+        g_hash_table_insert(self->missing, key, queue = g_queue_new());
+    g_queue_push_tail(queue, line);
+}
+
+static XmiManifestLine *take_missing(Matching *self, char *taken_key)
+{
+    g_autofree char *key = taken_key;
+    GQueue *queue = g_hash_table_lookup(self->missing, key);
+    XmiManifestLine *line = NULL;
+    while (queue && (line = g_queue_pop_head(queue)) &&
+           g_hash_table_contains(self->survey->by_line, line))
+        continue;
+    return line;
+}
+
+/* A survey of one file has not seen the others, so the disk is asked. */
+static bool is_gone(const XmiSurvey *survey, const XmiManifestLine *line)
+{
+    if (g_hash_table_contains(survey->by_line, line))
+        return false;
+    g_autofree char *path = g_build_filename(survey->path, line->file, NULL);
+    return !survey->is_of_one_file || !g_file_test(path, G_FILE_TEST_EXISTS);
+}
+
+static void index_lines(Matching *self)
+{
+    const XmiManifest *manifest = self->survey->manifest;
+    for (guint i = 0; i < manifest->lines->len; i++) {
+        XmiManifestLine *line = manifest->lines->pdata[i];
+        if (line->is_folder)
+            continue;
+        if (line->digest)
+            g_hash_table_insert(self->any, digest_key(line->form.view, line->digest), line);
+        if (!is_gone(self->survey, line))
+            continue;
+        if (manifest->kind != XMI_MANIFEST_FILES)
+            enter_missing(self, name_key(line->file), line);
+        if (line->digest)
+            enter_missing(self, digest_key(line->form.view, line->digest), line);
+        if (line->alias)
+            enter_missing(self, g_strconcat("a", line->alias, NULL), line);
+    }
+}
+
+static bool check_content(size_t index, void *context, GError **error G_GNUC_UNUSED)
+{
+    XmiItem *item = ((XmiSurvey *)context)->items->pdata[index];
+    XmiManifestLine *line = item->line;
+    if (line && line->digest && xmi_item_is_file(item) && !item->target) {
+        item->is_edited = g_strcmp0(xmi_item_digest(item, line->form.view), line->digest) != 0;
+        item->content = item->is_edited ? NULL : line;
+    }
+    return true;
+}
+
+/* A file with the bytes of one that is gone is that one, renamed, perhaps over another. */
+static void recognize(Matching *self, XmiItem *item)
+{
+    static const XmiView views[] = {XMI_VIEW_TEXT, XMI_VIEW_BINARY};
+    bool is_telling = item->status.st_size > 0;
+    bool may_have_moved = !item->line || (is_telling && !item->line->alias);
+    for (size_t i = 0; i < G_N_ELEMENTS(views); i++) {
+        const char *digest = xmi_item_digest(item, views[i]);
+        g_autofree char *key = digest_key(views[i], digest);
+        XmiManifestLine *gone = may_have_moved ? take_missing(self, g_strdup(key)) : NULL;
+        if (gone) {
+            xmi_survey_pair(self->survey, item, item->content = gone, true);
+            item->is_edited = false;
+            return;
+        }
+        if (is_telling && !item->content)
+            item->content = g_hash_table_lookup(self->any, key);
+    }
+}
+
+/* Where there are no links, an alias is a file with its member's name in it, or a copy. */
+static void find_target(Matching *self, XmiItem *item)
+{
+    XmiSurvey *survey = self->survey;
+    const char *alias = item->line ? item->line->alias : NULL;
+    g_autofree char *text = item->content || item->is_link ? NULL : xmi_item_link_text(item);
+    if (text && !g_str_equal(text, item->name) &&
+        (g_hash_table_contains(survey->by_name, text) || g_strcmp0(text, alias) == 0))
+        item->target = g_steal_pointer(&text);
+    XmiItem *member = xmi_survey_follow(survey, alias);
+    if (member && !item->target && !item->is_link &&
+        ((item->content && g_strcmp0(item->content->digest, member->line->digest) == 0) ||
+         g_strcmp0(xmi_item_digest(item, XMI_VIEW_BINARY),
+                   xmi_item_digest(member, XMI_VIEW_BINARY)) == 0))
+        item->target = g_strdup(member->name);
+    item->is_edited |= alias && !item->target;
+    if (!item->target)
+        return;
+    XmiManifestLine *gone =
+        item->line ? NULL : take_missing(self, g_strconcat("a", item->target, NULL));
+    if (gone)
+        xmi_survey_pair(survey, item, gone, true);
+    /* A link keeps its text when its member is renamed. */
+    member = xmi_survey_follow(survey, item->target);
+    if (member && !g_hash_table_contains(survey->by_name, item->target)) {
+        g_free(item->target);
+        item->target = g_strdup(member->name);
+    }
+}
+
+void xmi_survey_match(XmiSurvey *survey)
+{
+    g_autoptr(GHashTable) missing =
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_queue_free);
+    g_autoptr(GHashTable) any = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    Matching self = {survey, missing, any};
+    XmiItem **items = (XmiItem **)survey->items->pdata;
+    guint count = survey->items->len;
+    index_lines(&self);
+    for (guint i = 0; i < count; i++) {
+        XmiManifestLine *line = xmi_item_is_file(items[i]) && !items[i]->line
+                                    ? take_missing(&self, name_key(items[i]->name))
+                                    : NULL;
+        if (line)
+            xmi_survey_pair(survey, items[i], line, false);
+    }
+    xmi_parallel_for(count, check_content, survey, NULL);
+    for (guint i = 0; g_hash_table_size(any) > 0 && i < count; i++)
+        if (xmi_item_is_file(items[i]) && !items[i]->content && !items[i]->target)
+            recognize(&self, items[i]);
+    for (guint i = 0; survey->manifest->kind == XMI_MANIFEST_LIBRARY && i < count; i++)
+        if (xmi_item_is_file(items[i]))
+            find_target(&self, items[i]);
+}

@@ -1,0 +1,131 @@
+#include "pack/create/survey.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+
+#include "io/fd.h"
+#include "pack/xattrs.h"
+#include "tree/names.h"
+#include "tree/populate.h"
+
+static const char *reason_to_skip(const XmiSurvey *self, const char *name)
+{
+    if (!xmi_name_is_ignored(name))
+        return NULL;
+    bool is_own = g_str_has_prefix(name, ".git") || g_str_has_prefix(name, ".xmifs-") ||
+                  g_str_equal(name, ".zigi");
+    return is_own && self->manifest ? "" : XMI_IGNORED_REASON;
+}
+
+/* The name in the same folder that a link leads to; NULL if it leads elsewhere. */
+static char *sibling_of(const char *folder, const XmiItem *link)
+{
+    g_autofree char *target = xmi_item_link_text(link);
+    g_autofree char *real_folder = realpath(folder, NULL);
+    if (!target || !real_folder)
+        return NULL;
+    g_autofree char *whole =
+        g_path_is_absolute(target) ? g_strdup(target) : g_build_filename(real_folder, target, NULL);
+    g_autofree char *parent = g_path_get_dirname(whole);
+    g_autofree char *real_parent = realpath(parent, NULL);
+    return g_strcmp0(real_parent, real_folder) == 0 ? g_path_get_basename(whole) : NULL;
+}
+
+static void add_item(XmiSurvey *self, const char *name, bool may_be_skipped)
+{
+    XmiItem *item = xmi_item_new(self->path, name);
+    XmiManifestLine *line = xmi_manifest_find(self->manifest, name);
+    g_ptr_array_add(self->items, item);
+    g_hash_table_insert(self->by_name, (char *)item->name, item);
+    if (line && line->is_folder == xmi_item_is_folder(item))
+        xmi_survey_pair(self, item, line, false);
+    else if (may_be_skipped)
+        item->skipped = reason_to_skip(self, name);
+    if (item->is_link)
+        item->target = sibling_of(self->path, item);
+}
+
+static bool add_items(XmiSurvey *self, const char *only, GError **error)
+{
+    if (only) {
+        g_autofree char *inside = g_strconcat(only, XMI_INSIDE_SUFFIX, NULL);
+        add_item(self, only, false);
+        add_item(self, inside, false);
+        return true;
+    }
+    g_auto(XmiFd) fd = open(self->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (fd < 0)
+        return xmi_refuse(error, errno);
+    g_autoptr(GPtrArray) names = xmi_fd_list(fd, error);
+    for (guint i = 0; names && i < names->len; i++)
+        add_item(self, names->pdata[i], true);
+    return names != NULL;
+}
+
+/* NAME.d may have been renamed with its NAME, or left behind. */
+static void find_holder(XmiSurvey *self, XmiItem *folder)
+{
+    g_autofree char *name =
+        g_str_has_suffix(folder->name, XMI_INSIDE_SUFFIX)
+            ? g_strndup(folder->name, strlen(folder->name) - strlen(XMI_INSIDE_SUFFIX))
+            : NULL;
+    XmiItem *holder = folder->line ? xmi_survey_follow(self, folder->line->holder) : NULL;
+    folder->is_inside = folder->line && folder->line->holder;
+    if (!holder && name && (folder->is_inside || !folder->line))
+        holder = g_hash_table_lookup(self->by_name, name);
+    if (!holder || !S_ISREG(holder->status.st_mode) || holder->skipped || holder->target ||
+        holder->inside)
+        return;
+    g_autofree char *earlier =
+        holder->is_listed ? g_strconcat(holder->line->file, XMI_INSIDE_SUFFIX, NULL) : NULL;
+    XmiManifestLine *line = folder->line ? NULL : xmi_manifest_find(self->manifest, earlier);
+    if (line && line->is_folder && !g_hash_table_contains(self->by_line, line))
+        xmi_survey_pair(self, folder, line, false);
+    folder->is_inside = true;
+    folder->holder = holder;
+    holder->inside = folder;
+}
+
+static void take_attributes(XmiItem *item, XmiReport *report)
+{
+    XmiExtracted extracted = xmi_extracted_read(item->path, &item->status, report);
+    item->line = extracted.line;
+    item->is_edited = extracted.is_edited;
+    item->extracted_records = extracted.records;
+    if (extracted.is_unedited && !item->content)
+        item->content = extracted.line;
+}
+
+XmiSurvey *xmi_survey_new(const char *folder, const XmiManifest *manifest, const char *only,
+                          XmiReport *report, GError **error)
+{
+    g_autoptr(XmiSurvey) self = g_new(XmiSurvey, 1);
+    *self = (XmiSurvey){g_strdup(folder),
+                        manifest,
+                        g_ptr_array_new_with_free_func((GDestroyNotify)xmi_item_free),
+                        g_hash_table_new(g_str_hash, g_str_equal),
+                        g_hash_table_new(NULL, NULL),
+                        only != NULL};
+    if (!add_items(self, only, error))
+        return NULL;
+    if (manifest)
+        xmi_survey_match(self);
+    for (guint i = 0; i < self->items->len; i++) {
+        XmiItem *item = self->items->pdata[i];
+        if (xmi_item_is_folder(item) && !item->skipped)
+            find_holder(self, item);
+        else if (xmi_item_is_file(item) && !item->line && !item->target)
+            take_attributes(item, report);
+    }
+    return g_steal_pointer(&self);
+}
+
+void xmi_survey_free(XmiSurvey *self)
+{
+    g_hash_table_unref(self->by_name);
+    g_hash_table_unref(self->by_line);
+    g_ptr_array_unref(self->items);
+    g_free(self->path);
+    g_free(self);
+}

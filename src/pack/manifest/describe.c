@@ -1,0 +1,209 @@
+#include "pack/manifest/describe.h"
+
+#include "format/netdata/control_records.h"
+#include "io/parallel.h"
+#include "pack/manifest/module.h"
+#include "pack/manifest/original.h"
+#include "pack/manifest/records.h"
+#include "tree/content.h"
+#include "tree/ispf_attributes.h"
+#include "tree/names.h"
+
+typedef struct {
+    XmiTree *tree;
+    GHashTable *names;
+    XmiManifest *manifest;
+    GPtrArray *nodes; /* one for each line */
+} Describing;
+
+/* NULL if it was not extracted. */
+static const char *name_of(const Describing *self, const XmiNode *node)
+{
+    return !node         ? NULL
+           : self->names ? g_hash_table_lookup(self->names, node)
+                         : xmi_node_name(node);
+}
+
+/* A CMS file, and a member that was sent by itself, are received as that again. */
+static GBytes *descriptor_of(const XmiDataSet *data_set)
+{
+    const XmiHeader *first =
+        data_set->is_transmitted && !data_set->library ? data_set->headers->pdata[0] : NULL;
+    return first && (xmi_control_has(first, XMI_INMFFM) || xmi_control_has(first, XMI_INMMEMBR))
+               ? g_bytes_ref(first->raw)
+               : NULL;
+}
+
+static void note_data_set(XmiManifestLine *line, const XmiNode *node)
+{
+    const XmiDataSet *data_set = xmi_node_member(node) ? NULL : xmi_node_data_set(node);
+    xmi_content_dcb(node, &line->dcb, NULL);
+    if (!data_set)
+        return;
+    line->is_pdse = data_set->library && data_set->layout.is_pdse;
+    line->descriptor = descriptor_of(data_set);
+    line->original = xmi_original_name(data_set, line->file);
+    if (!xmi_node_is_at_home(node))
+        return;
+    line->is_message = data_set->is_message;
+    line->dsname = data_set->name ? g_bytes_ref(data_set->name) : NULL;
+    line->is_unnamed = !data_set->name && data_set->is_transmitted && !data_set->is_message;
+}
+
+/* Only names that are stated may stand twice. */
+static void note_name(const Describing *self, XmiManifestLine *line, const XmiNode *node)
+{
+    const XmiMember *member = xmi_node_member(node);
+    const GArray *members = xmi_node_data_set(node)->library->members;
+    bool is_repeated = member < &g_array_index(members, XmiMember, members->len - 1) &&
+                       memcmp(member[1].name, member->name, sizeof member->name) == 0;
+    uint8_t name[XMI_MEMBER_NAME_SIZE];
+    if (is_repeated ||
+        !xmi_name_encode_member(self->manifest->head->form.page, line->file, name, NULL) ||
+        memcmp(name, member->name, sizeof name) != 0)
+        line->name = g_bytes_new(member->name, sizeof member->name);
+}
+
+/* Statistics are written as fields. The user data comes too only if it has more than they say. */
+static void note_user_data(const Describing *self, XmiManifestLine *line, const XmiNode *node)
+{
+    const XmiCodepage *page = self->manifest->head->form.page;
+    const XmiMember *member = xmi_node_member(node);
+    XmiSpan user_data = member ? xmi_member_user_data(member) : (XmiSpan){0};
+    uint8_t encoded[XMI_ISPF_EXTENDED_SIZE];
+    XmiIspfStats stats, again = {0};
+    if (xmi_stats_of(self->tree, node, &stats)) {
+        for (size_t i = 0; xmi_stats_field(i); i++) {
+            g_autofree char *value = xmi_stats_get(&stats, page, xmi_stats_field(i));
+            xmi_manifest_line_set_stat(line, xmi_stats_field(i), value ? value : "");
+        }
+        xmi_manifest_line_apply_stats(line, page, &again);
+        if (xmi_span_equal(user_data, xmi_span(encoded, xmi_ispf_encode(&again, encoded))))
+            return;
+    }
+    if (user_data.size > 0)
+        line->user_data = g_bytes_new(user_data.data, user_data.size);
+}
+
+/* The node with the data that a member's entry shares, which may be the member itself. */
+static const XmiNode *primary_of(const XmiNode *node)
+{
+    const XmiMember *member = xmi_node_member(node);
+    return member ? &xmi_node_origin(node)->home->listing->originals[member->primary] : NULL;
+}
+
+static bool note_member(const Describing *self, XmiManifestLine *line, const XmiNode *node,
+                        GError **error)
+{
+    const XmiMember *member = xmi_node_member(node);
+    const XmiNode *primary = primary_of(node);
+    if (member && xmi_node_is_at_home(node))
+        note_name(self, line, node);
+    if (!member || member->ttr_count == 0 || !member->body)
+        note_user_data(self, line, node);
+    else if (!xmi_manifest_note_module(line, member, error))
+        return false;
+    if (xmi_node_type(node) == S_IFLNK) {
+        const XmiNode *target =
+            xmi_listing_find(xmi_node_parent(node)->listing, xmi_node_target(node));
+        line->alias = g_strdup(name_of(self, target ? target : primary));
+        line->is_orphan = !line->alias;
+        /* Without its member, it has been extracted as a copy of that. */
+        return line->alias || !target || xmi_node_type(target) != S_IFREG ||
+               xmi_manifest_note_records(line, self->tree, target, error);
+    }
+    line->is_orphan = member && member->is_alias;
+    line->same = primary != node ? g_strdup(name_of(self, primary)) : NULL;
+    return xmi_manifest_note_records(line, self->tree, node, error);
+}
+
+static char *digest_of(XmiTree *tree, const XmiNode *file, GError **error)
+{
+    XmiForm form = {.view = XMI_VIEW_BINARY};
+    g_autoptr(XmiSource) source = xmi_content_source(tree, file, error);
+    if (!source || (file->role != XMI_ROLE_ENTRY && !xmi_content_form(tree, file, &form, error)))
+        return NULL;
+    return xmi_manifest_digest(source, form.view, error);
+}
+
+/* If the user has replaced the holder in a mount, no digest says that this folder shows it. */
+static bool note_holder(const Describing *self, XmiManifestLine *line, const XmiNode *holder,
+                        GError **error)
+{
+    line->holder = g_strdup(name_of(self, holder) ? name_of(self, holder) : holder->name);
+    return xmi_node_has_own_content(holder) ||
+           (line->holder_digest = digest_of(self->tree, holder, error));
+}
+
+static bool describe_node(size_t index, void *context, GError **error)
+{
+    const Describing *self = context;
+    const XmiNode *node = self->nodes->pdata[index];
+    XmiManifestLine *line = self->manifest->lines->pdata[index];
+    XmiManifestKind kind = self->manifest->kind;
+    if (line->is_folder)
+        return node->role != XMI_ROLE_ARCHIVE || note_holder(self, line, node->home, error);
+    if (xmi_node_type(node) == S_IFLNK &&
+        (kind != XMI_MANIFEST_LIBRARY || node->role == XMI_ROLE_SAME_ARCHIVE)) {
+        line->link = g_strdup(xmi_node_target(node));
+        return true;
+    }
+    if (kind == XMI_MANIFEST_LIBRARY)
+        return note_member(self, line, node, error);
+    if (kind == XMI_MANIFEST_ARCHIVE) {
+        note_data_set(line, node);
+        return xmi_manifest_note_records(line, self->tree, node, error);
+    }
+    line->form.view = XMI_VIEW_BINARY;
+    return xmi_node_has_own_content(node) || (line->digest = digest_of(self->tree, node, error));
+}
+
+static XmiManifest *start_manifest(XmiTree *tree, const XmiNode *folder)
+{
+    XmiManifest *manifest =
+        xmi_manifest_new(xmi_node_holds_members(folder)     ? XMI_MANIFEST_LIBRARY
+                         : xmi_node_holds_data_sets(folder) ? XMI_MANIFEST_ARCHIVE
+                                                            : XMI_MANIFEST_FILES);
+    const XmiArchive *archive = folder->listing->archive;
+    if (folder->role == XMI_ROLE_ARCHIVE && archive)
+        manifest->head->format =
+            g_strdup((archive->wrapper ? archive->wrapper : archive->format)->name);
+    if (manifest->kind == XMI_MANIFEST_LIBRARY)
+        note_data_set(manifest->head, folder);
+    if (manifest->kind != XMI_MANIFEST_FILES)
+        manifest->head->form.page = xmi_tree_name_page(tree);
+    return manifest;
+}
+
+static bool is_readable(XmiTree *tree, XmiNode *node)
+{
+    return xmi_node_type(node) == S_IFDIR ? xmi_tree_list(tree, node, NULL) != NULL
+                                          : xmi_content_check(node, NULL);
+}
+
+XmiManifest *xmi_manifest_describe(XmiTree *tree, XmiNode *folder, GHashTable *names,
+                                   GError **error)
+{
+    const XmiListing *listing = xmi_tree_list(tree, folder, error);
+    if (!listing)
+        return NULL;
+    g_autoptr(XmiManifest) manifest = start_manifest(tree, folder);
+    g_autoptr(GPtrArray) nodes = g_ptr_array_new();
+    Describing self = {tree, names, manifest, nodes};
+    XMI_FOREACH_NODE (node, listing) {
+        if (!name_of(&self, node) || (!names && !is_readable(tree, node))) {
+            manifest->head->is_partial |=
+                node->role != XMI_ROLE_ARCHIVE && node->role != XMI_ROLE_SAME_ARCHIVE;
+            continue;
+        }
+        XmiManifestLine *line = xmi_manifest_line_new(name_of(&self, node));
+        line->is_folder = xmi_node_type(node) == S_IFDIR;
+        xmi_manifest_add(manifest, line);
+        g_ptr_array_add(nodes, node);
+        if (!names && line->is_folder &&
+            !(line->inside = xmi_manifest_describe(tree, node, NULL, error)))
+            return NULL;
+    }
+    return xmi_parallel_for(nodes->len, describe_node, &self, error) ? g_steal_pointer(&manifest)
+                                                                     : NULL;
+}
