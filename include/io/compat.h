@@ -1,4 +1,4 @@
-/* What GLib 2.66 and musl lack, under its usual names. The Makefile puts this before every file. */
+/* What GLib 2.66, glibc 2.31 and musl lack, under the usual names. Every file starts with this. */
 #pragma once
 
 #include <fcntl.h>
@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 
 static inline int xmi_steal_fd(int *fd)
 {
@@ -23,8 +24,11 @@ static inline void *xmi_memdup(const void *bytes, size_t size)
 #define g_steal_fd xmi_steal_fd
 #define g_memdup2 xmi_memdup
 
+#ifndef SYS_openat2
+#define SYS_openat2 __NR_openat2
+#endif
+
 #ifndef __GLIBC__
-#include <sys/syscall.h>
 #include <unistd.h>
 
 #ifndef ACCESSPERMS
