@@ -19,6 +19,7 @@ static inline const XmiCodepage *xmi_text_default_page(const XmiTextOptions *opt
 typedef struct {
     const XmiCodepage *page;
     bool is_text, is_numbered;
+    bool is_ascii;      /* each byte is one character, and one byte of the text */
     bool has_false_not; /* it may have a ¬ that is not the not operator */
     uint64_t ends[];    /* the text offset at which each part ends */
 } XmiTextIndex;

@@ -22,3 +22,5 @@ static inline size_t xmi_lines_room(XmiRun run)
 
 /* Writes the run's lines into xmi_lines_room() bytes, and returns their size. */
 size_t xmi_lines_render(const XmiForm *form, const XmiDcb *dcb, XmiRun run, uint8_t *target);
+/* The same for fixed records that are known to be all ASCII. */
+size_t xmi_lines_render_ascii(const XmiForm *form, XmiRun run, uint8_t *target);

@@ -151,6 +151,8 @@ static XmiTextIndex *conclude(const Pass *pass)
     index->is_text = xmi_records_are_text(pass->body->bytes, pass->shown, pass->controls);
     for (size_t i = 0; i < parts; i++)
         index->ends[i] = (i > 0 ? index->ends[i - 1] : 0) + pass->sizes[i][chosen];
+    index->is_ascii =
+        index->ends[parts - 1] == pass->shown && !index->page->doubles && !index->page->is_utf8;
     return index;
 }
 
@@ -196,19 +198,26 @@ static uint64_t text_offset(const XmiRendering *rendering, const XmiBody *body G
     return part > 0 ? ((const TextRendering *)rendering)->index->ends[part - 1] : 0;
 }
 
+static size_t render_lines(const TextRendering *self, XmiRun run, uint8_t *target)
+{
+    return self->index->is_ascii && xmi_dcb_is_fixed(self->dcb)
+               ? xmi_lines_render_ascii(&self->form, run, target)
+               : xmi_lines_render(&self->form, self->dcb, run, target);
+}
+
 static void render_step(const TextRendering *self, XmiRun run, XmiSlice *slice)
 {
     uint8_t usual[RENDER_STEP * (XMI_MAX_EXPANSION + 1)];
     size_t room = xmi_lines_room(run);
     if (slice->skip == 0 && slice->left >= room) {
-        size_t size = xmi_lines_render(&self->form, self->dcb, run, slice->buffer);
+        size_t size = render_lines(self, run, slice->buffer);
         slice->buffer += size;
         slice->left -= size;
         return;
     }
     g_autofree uint8_t *large = room > sizeof usual ? g_malloc(room) : NULL;
     uint8_t *lines = large ? large : usual;
-    xmi_slice_put(slice, xmi_span(lines, xmi_lines_render(&self->form, self->dcb, run, lines)));
+    xmi_slice_put(slice, xmi_span(lines, render_lines(self, run, lines)));
 }
 
 static bool text_render(const XmiRendering *rendering, XmiRun run, XmiSlice *slice,

@@ -97,26 +97,28 @@ AVX2 static void translate(const uint8_t table[256], XmiSpan bytes, uint8_t *tar
     store(target + last, look_up(steps, tail));
 }
 
-/* Where the last byte that is no blank ends, in the vector at `at`; 0 if there is none. */
-AVX2 static inline size_t end_in(const uint8_t *record, size_t at, __m256i blanks)
+/* A bit for each byte that is no blank. */
+AVX2 static inline uint32_t shown_mask(const uint8_t *bytes, __m256i blanks)
 {
-    uint32_t mask = ~(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(load(record + at), blanks));
-    return (at + LANES - _lzcnt_u32(mask)) & -(size_t)(mask != 0);
+    return ~(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(load(bytes), blanks));
 }
 
 /* Line lengths cannot be predicted, so a card's vectors are all examined, without a branch. */
 AVX2 static inline size_t trimmed_size(const uint8_t *record, size_t width, __m256i blanks)
 {
-    size_t end = 0;
-    for (; width > (size_t)CARD_VECTORS * LANES; width -= LANES)
-        if ((end = end_in(record, width - LANES, blanks)) != 0)
-            return end;
+    for (; width > (size_t)CARD_VECTORS * LANES; width -= LANES) {
+        uint32_t mask = shown_mask(record + width - LANES, blanks);
+        if (mask != 0)
+            return width - _lzcnt_u32(mask);
+    }
     size_t last = width - LANES;
-    size_t first = end_in(record, 0, blanks);
-    size_t second = end_in(record, MIN(LANES, last), blanks);
-    size_t third = end_in(record, last, blanks);
-    end = MAX(first, second);
-    return MAX(end, third);
+    size_t middle = MIN(LANES, last);
+    uint64_t head = shown_mask(record, blanks) | (uint64_t)shown_mask(record + middle, blanks)
+                                                     << middle;
+    uint32_t tail = shown_mask(record + last, blanks);
+    size_t head_end = (size_t)2 * LANES - _lzcnt_u64(head);
+    size_t tail_end = (width - _lzcnt_u32(tail)) & -(size_t)(tail != 0);
+    return MAX(head_end, tail_end);
 }
 
 AVX2 static size_t measure(const XmiTrimming *records)

@@ -52,8 +52,8 @@ static size_t render_record(const XmiForm *form, const XmiDcb *dcb, XmiSpan reco
     return size + 1;
 }
 
-/* Fixed records that are all ASCII are trimmed first, so that only what is left is translated. */
-static size_t render_ascii(const XmiForm *form, XmiRun run, uint8_t *target)
+/* They are trimmed first, so that only what is left is translated. */
+size_t xmi_lines_render_ascii(const XmiForm *form, XmiRun run, uint8_t *target)
 {
     XmiTrimming trimming = trimming_of(form, run);
     size_t size = xmi_kernels()->pack(&trimming, form->page->newline, target);
@@ -70,7 +70,8 @@ size_t xmi_lines_render(const XmiForm *form, const XmiDcb *dcb, XmiRun run, uint
         XmiSpan bytes = xmi_span(run.data, run.length * run.count);
         size_t count = xmi_kernels()->find_outside(&form->page->ascii, bytes) / run.length;
         if (count > 0) {
-            size += render_ascii(form, (XmiRun){run.data, run.length, count}, target + size);
+            size +=
+                xmi_lines_render_ascii(form, (XmiRun){run.data, run.length, count}, target + size);
         } else {
             size += render_record(form, dcb, xmi_span(run.data, run.length), target + size);
             count = 1;
