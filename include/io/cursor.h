@@ -75,10 +75,11 @@ static inline XmiSpan xmi_span_trim(XmiSpan span, uint8_t padding)
     return span;
 }
 
+/* For a memcpy() whose size it can bound, GCC uses an instruction that is slow to start. */
 static inline void xmi_span_copy(XmiSpan span, void *target)
 {
     if (span.size > 0)
-        memcpy(target, span.data, span.size);
+        memmove(target, span.data, span.size);
 }
 
 static inline XmiCursor xmi_cursor(XmiSpan span, size_t at)

@@ -1,6 +1,7 @@
 #include "format/detect.h"
 
 #include "format/ebcdic.h"
+#include "format/netdata/segments.h"
 #include "format/records/dcb.h"
 
 static bool contains(XmiSpan bytes, XmiSpan wanted)
@@ -162,8 +163,23 @@ static const XmiFormat *find_readable(XmiSpan head, bool is_last_resort)
     return NULL;
 }
 
+/* Every format has a byte below X'40' in its head, and most members have none. */
+static bool is_plain_ebcdic(XmiSpan head)
+{
+    uint64_t word, all = UINT64_MAX;
+    if (head.size < XMI_CARD_SIZE)
+        return false;
+    for (size_t at = 0; at + sizeof word <= head.size; at += sizeof word) {
+        memcpy(&word, head.data + at, sizeof word);
+        all &= word | word << 1;
+    }
+    return (~all & UINT64_C(0x8080808080808080)) == 0;
+}
+
 const XmiFormat *xmi_format_detect(XmiSpan head)
 {
+    if (is_plain_ebcdic(head))
+        return NULL;
     const XmiFormat *format = find_readable(head, false);
     for (size_t i = 0; !format && i < G_N_ELEMENTS(foreign); i++)
         if (is_of_format(head, &foreign[i]))

@@ -8,23 +8,33 @@ enum {
 typedef struct {
     XmiLayer layer;
     bool is_pdse, had_keys;
-    XmiCursor after_peek;
+    size_t peeked_end;
 } Blocks;
 
-XmiBlock xmi_block_parse(XmiCursor *cursor)
+/* With the header's size known, the compiler checks it once and not for each field. */
+__attribute__((always_inline)) static inline XmiBlock parse_block(XmiCursor *cursor)
 {
+    static const uint8_t missing[XMI_BLOCK_HEADER_SIZE];
+    XmiSpan bytes = xmi_cursor_take(cursor, sizeof missing);
+    XmiCursor header =
+        xmi_cursor(xmi_span(bytes.size > 0 ? bytes.data : missing, sizeof missing), 0);
     XmiBlock block;
-    block.flags = xmi_cursor_u8(cursor);
-    block.extent = xmi_cursor_u8(cursor);
-    xmi_cursor_take(cursor, SPARE_SIZE);
-    block.cylinder = xmi_cursor_u16(cursor);
-    block.head = xmi_cursor_u16(cursor);
-    block.record = xmi_cursor_u8(cursor);
-    size_t key_size = xmi_cursor_u8(cursor);
-    size_t data_size = xmi_cursor_u16(cursor);
+    block.flags = xmi_cursor_u8(&header);
+    block.extent = xmi_cursor_u8(&header);
+    xmi_cursor_take(&header, SPARE_SIZE);
+    block.cylinder = xmi_cursor_u16(&header);
+    block.head = xmi_cursor_u16(&header);
+    block.record = xmi_cursor_u8(&header);
+    size_t key_size = xmi_cursor_u8(&header);
+    size_t data_size = xmi_cursor_u16(&header);
     block.key = xmi_cursor_take(cursor, key_size);
     block.data = xmi_cursor_take(cursor, data_size);
     return block;
+}
+
+XmiBlock xmi_block_parse(XmiCursor *cursor)
+{
+    return parse_block(cursor);
 }
 
 bool xmi_block_is_extra(const XmiBlock *block, bool is_pdse)
@@ -52,7 +62,7 @@ static XmiStep fetch_record(Blocks *self, GError **error)
     XmiStep step = xmi_layer_fetch(&self->layer, error);
     XmiCursor cursor = self->layer.cursor;
     while (xmi_cursor_left(&cursor) > 0)
-        xmi_block_parse(&cursor);
+        parse_block(&cursor);
     if (step == XMI_STEP_ITEM && cursor.overrun)
         return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "a block does not fit its record");
     return step;
@@ -68,8 +78,9 @@ XmiStep xmi_blocks_peek(XmiIterator *iterator, XmiBlock *block, GError **error)
                 return step;
             xmi_layer_mark(&self->layer);
         }
-        self->after_peek = self->layer.cursor;
-        *block = xmi_block_parse(&self->after_peek);
+        XmiCursor cursor = self->layer.cursor;
+        *block = parse_block(&cursor);
+        self->peeked_end = cursor.at;
         if (!xmi_block_is_extra(block, self->is_pdse))
             return XMI_STEP_ITEM;
     }
@@ -78,7 +89,7 @@ XmiStep xmi_blocks_peek(XmiIterator *iterator, XmiBlock *block, GError **error)
 void xmi_blocks_skip(XmiIterator *iterator)
 {
     Blocks *self = (Blocks *)iterator;
-    self->layer.cursor = self->after_peek;
+    self->layer.cursor.at = self->peeked_end;
     xmi_layer_mark(&self->layer);
 }
 

@@ -1,6 +1,7 @@
 #include "format/iebcopy/read.h"
 
 #include "format/ebcdic.h"
+#include "format/iebcopy/ttr_index.h"
 
 enum {
     /* Up to this many heads, the rest of a head field holds the cylinder's high bits. */
@@ -13,7 +14,7 @@ typedef struct {
     XmiDataSet *data_set;
     XmiLibrary *library;
     XmiIterator *blocks;
-    GHashTable *by_ttr; /* the index of the primary entry, plus one */
+    XmiTtrIndex *by_ttr;
     GError *fault;
     bool has_more; /* the source has not ended in damage */
     size_t damage_before;
@@ -60,12 +61,6 @@ static XmiLibrary *start_library(XmiDataSet *data_set, XmiSpan copyr1)
 static XmiMember *member_at(const Reading *self, size_t index)
 {
     return &g_array_index(self->library->members, XmiMember, index);
-}
-
-static XmiMember *member_with(const Reading *self, uint32_t ttr)
-{
-    size_t place = GPOINTER_TO_SIZE(g_hash_table_lookup(self->by_ttr, GUINT_TO_POINTER(ttr)));
-    return place > 0 ? member_at(self, place - 1) : NULL;
 }
 
 static char *describe(const Reading *self, const XmiMember *member)
@@ -168,17 +163,6 @@ static XmiStep read_directory(Reading *self, GError **error)
     }
 }
 
-static void index_members(Reading *self)
-{
-    for (size_t i = 0; i < self->library->members->len; i++) {
-        const XmiMember *member = member_at(self, i);
-        const XmiMember *primary = member_with(self, member->ttr);
-        if (!primary || (primary->is_alias && !member->is_alias))
-            g_hash_table_insert(self->by_ttr, GUINT_TO_POINTER(member->ttr),
-                                GSIZE_TO_POINTER(i + 1));
-    }
-}
-
 /* Some unloads hold a member's data once more for each alias. */
 static bool keep_body(Reading *self, XmiMember *member, XmiBody *body, GError **error)
 {
@@ -192,7 +176,7 @@ static bool keep_body(Reading *self, XmiMember *member, XmiBody *body, GError **
     if (is_same)
         return true;
     member->body = NULL;
-    g_hash_table_remove(self->by_ttr, GUINT_TO_POINTER(member->ttr));
+    xmi_ttr_index_remove(self->by_ttr, member->ttr);
     xmi_fail(&self->fault, XMI_ERROR_DAMAGED, "two members claim one address");
     return note_fault(self, member, error);
 }
@@ -221,7 +205,7 @@ static bool read_members(Reading *self, GError **error)
             return true;
         bool has_address = step == XMI_STEP_ITEM || xmi_blocks_broken(self->blocks, &first);
         if (has_address && !(is_resyncing && layout->is_pdse))
-            member = member_with(self, xmi_unload_ttr(self->library, &first));
+            member = xmi_ttr_index_find(self->by_ttr, xmi_unload_ttr(self->library, &first));
         is_resyncing = step == XMI_STEP_FAIL ||
                        !(member ? xmi_body_scan(layout, self->blocks, &body, &self->fault)
                                 : pass_member(self));
@@ -237,7 +221,7 @@ static void share_bodies(Reading *self)
     bool was_sound = self->archive->damage_count == self->damage_before;
     for (size_t i = 0; i < self->library->members->len; i++) {
         XmiMember *member = member_at(self, i);
-        const XmiMember *primary = member_with(self, member->ttr);
+        const XmiMember *primary = xmi_ttr_index_find(self->by_ttr, member->ttr);
         member->primary = (uint32_t)(primary ? (size_t)(primary - member_at(self, 0)) : i);
         member->body = primary ? primary->body : NULL;
         if (!member->body && was_sound) {
@@ -256,13 +240,13 @@ bool xmi_unload_read(XmiArchive *archive, XmiDataSet *data_set, XmiSpan copyr1,
     XmiLibrary *library = start_library(data_set, copyr1);
     g_autoptr(XmiIterator) blocks =
         xmi_blocks_iterator(records, records->mark, data_set->layout.is_pdse);
-    g_autoptr(GHashTable) by_ttr = g_hash_table_new(NULL, NULL);
-    Reading self = {archive, data_set, library, blocks, by_ttr, NULL, true, archive->damage_count};
+    g_auto(XmiTtrIndex) by_ttr = {0};
+    Reading self = {archive, data_set, library, blocks, &by_ttr, NULL, true, archive->damage_count};
 
     XmiStep step = read_extents(&self, records, error);
     if (step == XMI_STEP_ITEM)
         step = read_directory(&self, error);
-    index_members(&self);
+    by_ttr = xmi_ttr_index(library->members);
     if (step == XMI_STEP_FAIL || (step == XMI_STEP_ITEM && !read_members(&self, error)))
         return false;
     share_bodies(&self);
