@@ -1,4 +1,4 @@
-/* A compressed stream as a source, in bounded memory and without a temporary file. It is decoded
+/* A compressed stream as a source, in bounded memory. It is decoded
  * when it is read, from the nearest restart point or from where an earlier read stopped. Threads
  * that read far apart decode side by side. Each byte is charged to the budget once.
  * For a decoder that cannot save its state, see inflated.h. */
@@ -14,6 +14,8 @@ typedef struct {
     /* The state after those bytes, or NULL if decoding cannot start there. */
     GBytes *(*save)(void *decoder);
     void (*close)(void *decoder);
+    /* Its bytes are worth keeping in a temporary file, as far as there is room. */
+    bool is_slow;
 } XmiCodec;
 
 /* Takes over `stream`, which will go to g_free(). `packed` is the source whose budget pays.

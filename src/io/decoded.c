@@ -2,17 +2,22 @@
 
 #include "io/chunk_cache.h"
 #include "io/restart_points.h"
+#include "io/spill.h"
 
 enum {
     CHUNK_SIZE = 128 * 1024,
     NEAR = 4 * CHUNK_SIZE, /* the kernel's reads of one file arrive out of order by about so much */
-    MAX_IDLE_RUNS = 6
+    MAX_IDLE_RUNS = 6,
+    SPILL_START = 8 * CHUNK_SIZE /* so that small streams need no file */
 };
 
 typedef struct {
     XmiSource source;
     const XmiCodec *codec;
     void *stream;
+
+    GMutex spill_lock;
+    XmiSpill spill;
 
     XmiChunkCache cache;
     XmiRestartPoints points;
@@ -31,7 +36,7 @@ typedef struct {
     uint64_t origin, target; /* of a busy run */
 } Run;
 
-/* The lock covers these, and all that changes in a Decoded. It is not held while decoding. */
+/* The lock covers these, and a Decoded from its cache on. It is not held while decoding. */
 static struct {
     GMutex lock;
     GCond has_returned;
@@ -110,6 +115,45 @@ static bool advance(Run *run, uint64_t end, uint8_t *buffer, GError **error)
     return true;
 }
 
+static void keep_chunk(Decoded *self, uint64_t start, GBytes *chunk)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&runs.lock);
+    xmi_chunk_cache_add(&self->cache, start, chunk);
+}
+
+/* The spill only saves time, so its failures do not count. */
+static bool spill_chunk(Decoded *self, uint64_t start, XmiSpan bytes)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->spill_lock);
+    if (!self->codec->is_slow || start != SPILL_START + self->spill.size ||
+        bytes.size < CHUNK_SIZE || xmi_spill_is_full())
+        return false;
+    if (!xmi_spill_append(&self->spill, bytes, NULL))
+        xmi_spill_clear(&self->spill);
+    return self->spill.size > 0;
+}
+
+static GBytes *spilled_chunk(Decoded *self, uint64_t start)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->spill_lock);
+    if (start < SPILL_START || start >= SPILL_START + self->spill.size)
+        return NULL;
+    g_autofree uint8_t *buffer = g_malloc(CHUNK_SIZE);
+    return xmi_spill_read(&self->spill, start - SPILL_START, buffer, CHUNK_SIZE, NULL)
+               ? g_bytes_new_take(g_steal_pointer(&buffer), CHUNK_SIZE)
+               : NULL;
+}
+
+static GBytes *kept_chunk(Decoded *self, uint64_t start)
+{
+    g_mutex_lock(&runs.lock);
+    GBytes *chunk = xmi_chunk_cache_find(&self->cache, start);
+    g_mutex_unlock(&runs.lock);
+    if (!chunk && (chunk = spilled_chunk(self, start)))
+        keep_chunk(self, start, chunk);
+    return chunk;
+}
+
 static GBytes *decode_chunk(Run *run, uint64_t start, GError **error)
 {
     g_autofree uint8_t *buffer = g_malloc(CHUNK_SIZE);
@@ -118,9 +162,8 @@ static GBytes *decode_chunk(Run *run, uint64_t start, GError **error)
     size_t size = (size_t)(MAX(run->offset, start) - start);
     GBytes *chunk = size < CHUNK_SIZE ? g_bytes_new(buffer, size)
                                       : g_bytes_new_take(g_steal_pointer(&buffer), size);
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&runs.lock);
-    if (size > 0)
-        xmi_chunk_cache_add(&run->owner->cache, start, chunk);
+    if (size > 0 && !spill_chunk(run->owner, start, xmi_span_of_bytes(chunk)))
+        keep_chunk(run->owner, start, chunk);
     return chunk;
 }
 
@@ -216,7 +259,9 @@ bool xmi_decoded_lend(XmiSource *source, uint64_t offset, XmiSpan *bytes, GBytes
     Decoded *self = (Decoded *)source;
     size_t within = offset % CHUNK_SIZE;
     g_bytes_unref(*owner);
-    *owner = chunk_at(self, offset - within, error);
+    *owner = kept_chunk(self, offset - within);
+    if (!*owner)
+        *owner = chunk_at(self, offset - within, error);
     *bytes = xmi_span_slice(xmi_span_of_bytes(*owner), within, CHUNK_SIZE);
     return *owner && (bytes->size > 0 || !self->failure || xmi_fail_copy(error, self->failure));
 }
@@ -272,6 +317,8 @@ static void decoded_clear(XmiSource *source)
     }
     xmi_chunk_cache_clear(&self->cache);
     xmi_restart_points_clear(&self->points);
+    xmi_spill_clear(&self->spill);
+    g_mutex_clear(&self->spill_lock);
     g_clear_error(&self->failure);
     g_free(self->stream);
 }
@@ -292,6 +339,7 @@ XmiSource *xmi_decoded_new(XmiSource *packed, uint64_t size, const XmiCodec *cod
 {
     Decoded *self = g_new0(Decoded, 1);
     self->source = (XmiSource){&decoded_class, size, packed->budget};
+    g_mutex_init(&self->spill_lock);
     self->codec = codec;
     self->stream = stream;
     return &self->source;

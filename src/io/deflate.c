@@ -223,7 +223,8 @@ static void *inflater_open(void *context, XmiSpan state, GError **error)
 
 static XmiSource *new_source(XmiSource *packed, bool is_gzip, XmiZipData zip)
 {
-    static const XmiCodec codec = {inflater_open, inflater_next, inflater_save, inflater_close};
+    static const XmiCodec codec = {inflater_open, inflater_next, inflater_save, inflater_close,
+                                   false};
     Stream *stream = g_new(Stream, 1);
     *stream = (Stream){packed, is_gzip, zip, false};
     return xmi_decoded_new(packed, zip.size, &codec, stream);

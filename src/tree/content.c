@@ -115,13 +115,15 @@ static bool read_own(const XmiTree *tree, const XmiChange *change, uint64_t offs
 
 bool xmi_content_form(XmiTree *tree, const XmiNode *file, XmiForm *form, GError **error)
 {
-    XmiImport import = {.form = {.view = XMI_VIEW_AUTO, .page = xmi_tree_name_page(tree)},
-                        .original = xmi_node_body(file)};
+    XmiImport import = {
+        .form = {.view = XMI_VIEW_AUTO, .page = xmi_tree_name_page(tree)},
+    };
     Shown shown = {0};
     if (!has_records(file)) {
         g_autoptr(XmiSource) source = xmi_content_source(tree, file, error);
         if (xmi_node_has_own_content(file))
             import.form = file->change->form;
+        import.original = xmi_content_body(file, import.form.view, NULL);
         if (!source || !xmi_import_choose_view(&import, source, error))
             return false;
     } else if (!show(tree, file, &shown, error)) {
@@ -259,9 +261,10 @@ static bool count_own(XmiTree *tree, const XmiNode *file, XmiImport *import, GEr
 {
     g_autoptr(XmiSource) source = xmi_content_source(tree, file, error);
     import->encoding = tree->options.encoding;
-    import->original = xmi_node_body(file);
-    return source && xmi_content_form(tree, file, &import->form, error) &&
-           xmi_content_dcb(file, &import->dcb, error) && xmi_import(import, source, error);
+    if (!source || !xmi_content_form(tree, file, &import->form, error))
+        return false;
+    import->original = xmi_content_body(file, import->form.view, NULL);
+    return xmi_content_dcb(file, &import->dcb, error) && xmi_import(import, source, error);
 }
 
 bool xmi_content_count(XmiTree *tree, const XmiNode *file, uint64_t *records, uint64_t *changed,

@@ -69,7 +69,7 @@ static const char *suffix_of_text(const XmiTextIndex *index, const XmiBody *body
 
 const char *xmi_suffix_of(const XmiTree *tree, const XmiNode *file)
 {
-    const XmiBody *body = xmi_node_body(file);
+    const XmiBody *body = xmi_content_body(file, XMI_VIEW_TEXT, NULL);
     if (!body || xmi_node_is_module(file))
         return NULL;
     if (body->format)

@@ -50,7 +50,7 @@ static void joiner_close(void *joiner)
 
 XmiSource *xmi_cms_data_source(const XmiLayout *holder, XmiCmsBlocks blocks)
 {
-    static const XmiCodec codec = {joiner_open, joiner_next, joiner_save, joiner_close};
+    static const XmiCodec codec = {joiner_open, joiner_next, joiner_save, joiner_close, false};
     Stream *stream = g_new(Stream, 1);
     *stream = (Stream){holder, blocks};
     return xmi_decoded_new(holder->source, XMI_SIZE_UNKNOWN, &codec, stream);

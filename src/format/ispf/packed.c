@@ -130,7 +130,8 @@ static void unpacker_close(void *unpacker)
 
 static bool unpack(const XmiBody *body, XmiUnpacked *unpacked, GError **error)
 {
-    static const XmiCodec codec = {unpacker_open, unpacker_next, unpacker_save, unpacker_close};
+    static const XmiCodec codec = {unpacker_open, unpacker_next, unpacker_save, unpacker_close,
+                                   false};
     uint8_t bytes[HEADER_SIZE];
     XmiSpan header = xmi_span(bytes, sizeof bytes);
     if (!xmi_rendering_read(&xmi_rendering_binary, body, 0, bytes, sizeof bytes, error))

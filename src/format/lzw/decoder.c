@@ -18,11 +18,11 @@ enum {
     S2_MAX_SYMBOLS = 2049,
 
     MAX_STRING = 32 * 1024, /* only SPACK has no limit of its own; its writers stop at 2,048 */
-    SHORT_STRING = 32,      /* so much is copied whatever the length, which spares a test */
-    TOP = MARK_SIZE,        /* of the buffer: no string is at place 0 */
+    COPY_STEP = 32,
+    TOP = MARK_SIZE, /* of the buffer: no string is at place 0 */
     HISTORY_SIZE = 128 * 1024,
     FULL_SIZE = HISTORY_SIZE + 256 * 1024,
-    BUFFER_SIZE = FULL_SIZE + MAX_STRING + SHORT_STRING
+    BUFFER_SIZE = FULL_SIZE + MAX_STRING + COPY_STEP
 };
 
 typedef struct {
@@ -102,7 +102,7 @@ static void expand(Decoder *self, unsigned code, uint32_t at)
     }
 }
 
-/* Writes a string that is long, or not in the buffer. False if the code ends the data or is bad. */
+/* Writes a string that is not in the buffer. False if the code ends the data or is bad. */
 static bool write_rare(Decoder *self, unsigned code, uint32_t at)
 {
     Progress *progress = &self->state.progress;
@@ -122,6 +122,18 @@ static bool write_rare(Decoder *self, unsigned code, uint32_t at)
     else
         progress->has_ended = true;
     return !self->fault && !progress->has_ended;
+}
+
+/* Copies whole steps, which spares tests. What it writes past the string is never used. */
+static inline void copy_string(uint8_t *target, const uint8_t *string, size_t length)
+{
+    size_t done = 0;
+    do {
+        uint8_t step[COPY_STEP];
+        memcpy(step, string + done, sizeof step);
+        memcpy(target + done, step, sizeof step);
+        done += sizeof step;
+    } while (done < length);
 }
 
 SPECIALIZED unsigned first_symbol(const uint8_t *string, XmiLzwMethod method, bool has_marks)
@@ -152,11 +164,11 @@ SPECIALIZED void add_pair(XmiLzwEntry *entries, Progress *progress, unsigned cod
 
 /* Completes the open entry, and opens the next. */
 SPECIALIZED void add_stem(XmiLzwEntry *entries, Progress *progress, unsigned code, uint32_t place,
-                          XmiLzwMethod method)
+                          bool is_escaped, XmiLzwMethod method)
 {
     XmiLzwEntry *open = &entries[progress->open];
     open->place = place;
-    open->length = (uint16_t)(entries[progress->previous].length + entries[progress->first].length);
+    open->length = (uint16_t)(entries[progress->previous].length + 1 + is_escaped);
     open->right = (uint16_t)progress->first;
     unsigned slot = is_terse(method) ? xmi_lzw_pack_slot(entries, &progress->slot, code)
                                      : xmi_lzw_vmarc_slot(entries, &progress->slot, code, 0);
@@ -191,33 +203,33 @@ SPECIALIZED void decode_as(Decoder *self, XmiSpan input, uint32_t stop, XmiLzwMe
             self->fault = "a code names the entry that is being replaced";
             break;
         }
-        if (G_LIKELY(entry->place > 0 && entry->length <= SHORT_STRING)) {
-            memmove(string, self->buffer + entry->place, SHORT_STRING);
-        } else if (entry->place > 0 && entry->length <= MAX_STRING) {
-            memcpy(string, self->buffer + entry->place, entry->length);
-        } else {
+        uint32_t place = entry->place;
+        if (G_UNLIKELY(place == 0 || entry->length > MAX_STRING)) {
             self->state.progress.open = progress.open;
             self->state.progress.first = progress.first;
             if (!write_rare(self, code, at))
                 break;
+            place = at;
         }
-        progress.first = first_symbol(string, method, has_marks);
+        size_t length = entry->length;
+        bool is_escaped = has_marks && self->buffer[place] == XMI_ESCAPE;
+        progress.first = first_symbol(self->buffer + place, method, has_marks);
+        copy_string(string, self->buffer + place, length);
         if (!is_terse(method) && has_marks) {
             if (progress.first == VMARC_MARK && progress.follows_mark) {
                 self->state.progress.has_ended = true;
                 break;
             }
             progress.follows_mark =
-                first_symbol(string + entry->length - MARK_SIZE, method, true) == VMARC_MARK;
+                first_symbol(string + length - MARK_SIZE, method, true) == VMARC_MARK;
         }
         entry->place = at;
-        uint32_t end = at + entry->length;
         if (has_pairs(method))
             add_pair(entries, &progress, code, before, method);
         else
-            add_stem(entries, &progress, code, before, method);
+            add_stem(entries, &progress, code, before, is_escaped, method);
         before = at;
-        at = end;
+        at += (uint32_t)length;
         progress.previous = code;
     }
     progress.nibble += nibble - progress.nibble % 2;
@@ -360,7 +372,7 @@ static void decoder_close(void *decoder)
 
 XmiSource *xmi_lzw_source(XmiSource *packed, uint64_t start, XmiLzwMethod method, bool has_marks)
 {
-    static const XmiCodec codec = {decoder_open, decoder_next, decoder_save, decoder_close};
+    static const XmiCodec codec = {decoder_open, decoder_next, decoder_save, decoder_close, true};
     Stream *stream = g_new(Stream, 1);
     *stream = (Stream){packed, start, method, has_marks, 0};
     return xmi_decoded_new(packed, XMI_SIZE_UNKNOWN, &codec, stream);
