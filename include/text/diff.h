@@ -2,10 +2,7 @@
  * nearly in proportion to their count. */
 #pragma once
 
-#include <glib.h>
-#include <stdint.h>
-
-#define XMI_DIFF_NONE UINT32_MAX
+#include "text/line_range.h"
 
 enum {
     XMI_DIFF_BLANK = 0 /* the digest of an empty line, which alone is never taken to have moved */

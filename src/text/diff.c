@@ -1,195 +1,23 @@
-/* A patience diff: lines that each side has only once divide the work, and Myers's search does what
- * is left. Then the lines that found no partner are searched for blocks that were moved. */
+/* Blocks grow from the lines that each side has only once, wherever those are now. A diff that
+ * keeps the order does the gaps between them, and then the rest is searched for more that was
+ * moved. */
 #include "text/diff.h"
 
-#include <stdbool.h>
-
-#include "text/myers.h"
+#include "text/census.h"
+#include "text/patience.h"
 
 enum {
-    MANY = 2,
-    MAX_DEPTH = 12,
-    /* Where no line is unique, a passage of several may be. */
-    WIDER = 6,
-    MAX_WIDTH = WIDER * WIDER,
     /* Fewer lines than this may be equal by chance, unless one of them is unique. */
     MOVED_BLOCK = 3
 };
 
-/* Where a passage was first seen on the old side, and how often on each. */
 typedef struct {
-    uint64_t key;
-    uint32_t old;
-    uint16_t old_count, new_count; /* up to MANY */
-} Passage;
-
-/* GHashTable would take an allocation for each of millions of 64-bit keys. */
-typedef struct {
-    Passage *slots;
-    size_t size;
-} Census;
-
-typedef struct {
-    XmiLineRange old, new;
+    XmiLineRange old, new; /* without the equal lines at both ends */
     uint32_t *pairs;
     bool *is_taken; /* for each old line */
-} Moves;
+} Diff;
 
-static uint32_t count_of(XmiLineRange range)
-{
-    return range.end - range.first;
-}
-
-static uint32_t *unpaired(size_t count)
-{
-    uint32_t *pairs = g_new(uint32_t, count + 1);
-    for (size_t i = 0; i <= count; i++)
-        pairs[i] = XMI_DIFF_NONE;
-    return pairs;
-}
-
-static uint64_t key_at(XmiLineRange range, uint32_t line, uint32_t width)
-{
-    uint64_t key = 0;
-    for (uint32_t i = 0; i < width; i++)
-        key = ((key ^ key >> 29) + range.digests[line + i] + 1) * UINT64_C(0x9E3779B97F4A7C15);
-    return key;
-}
-
-static Passage *passage_at(const Census *census, XmiLineRange range, uint32_t line, uint32_t width)
-{
-    uint64_t key = key_at(range, line, width);
-    for (size_t i = (size_t)((key >> 20) % census->size);; i = (i + 1) % census->size) {
-        Passage *slot = &census->slots[i];
-        if (slot->old_count == 0 || slot->key == key) {
-            slot->key = key;
-            return slot;
-        }
-    }
-}
-
-/* Passages that the old side lacks are not counted, nor those that start at a line to `skip`. */
-static Census take_census(XmiLineRange old, XmiLineRange new, uint32_t width, const bool *skip)
-{
-    size_t size = (size_t)count_of(old) + count_of(old) / 2 + 1;
-    Census census = {g_new0(Passage, size), size};
-    for (uint32_t line = old.first; old.end - line >= width; line++) {
-        Passage *passage = skip && skip[line] ? NULL : passage_at(&census, old, line, width);
-        if (passage && passage->old_count < MANY && passage->old_count++ == 0)
-            passage->old = line;
-    }
-    for (uint32_t line = new.first; new.end - line >= width; line++) {
-        Passage *passage = passage_at(&census, new, line, width);
-        if (passage->old_count > 0 && passage->new_count < MANY)
-            passage->new_count++;
-    }
-    return census;
-}
-
-static bool is_unique(const Passage *passage)
-{
-    return passage->old_count == 1 && passage->new_count == 1;
-}
-
-static void pair_ends(XmiLineRange *old, XmiLineRange *new, uint32_t *pairs)
-{
-    while (count_of(*old) > 0 && count_of(*new) > 0 &&
-           old->digests[old->first] == new->digests[new->first])
-        pairs[new->first++] = old->first++;
-    while (count_of(*old) > 0 && count_of(*new) > 0 &&
-           old->digests[old->end - 1] == new->digests[new->end - 1])
-        pairs[--new->end] = --old->end;
-}
-
-/* Pairs the first lines of the most unique passages that are in one order on both sides. */
-static bool pair_anchors(XmiLineRange old, XmiLineRange new, uint32_t width, uint32_t *pairs)
-{
-    typedef struct {
-        uint32_t old, new, before;
-    } Anchor;
-    Census census = take_census(old, new, width, NULL);
-    g_autofree Anchor *anchors = g_new(Anchor, count_of(new));
-    g_autofree uint32_t *tails = g_new(uint32_t, count_of(new)); /* of a chain of each length */
-    uint32_t count = 0, longest = 0;
-    for (uint32_t line = new.first; new.end - line >= width; line++) {
-        const Passage *passage = passage_at(&census, new, line, width);
-        uint32_t low = 0, high = longest;
-        if (!is_unique(passage) || old.digests[passage->old] != new.digests[line])
-            continue;
-        while (low < high) {
-            uint32_t middle = low + (high - low) / 2;
-            if (anchors[tails[middle]].old < passage->old)
-                low = middle + 1;
-            else
-                high = middle;
-        }
-        anchors[count] = (Anchor){passage->old, line, low > 0 ? tails[low - 1] : XMI_DIFF_NONE};
-        tails[low] = count++;
-        longest = MAX(longest, low + 1);
-    }
-    for (uint32_t i = longest > 0 ? tails[longest - 1] : XMI_DIFF_NONE; i != XMI_DIFF_NONE;
-         i = anchors[i].before)
-        pairs[anchors[i].new] = anchors[i].old;
-    g_free(census.slots);
-    return longest > 0;
-}
-
-/* Leaves in `lines` those that the other side has too, and returns their digests. */
-static uint64_t *keep_common(const Census *census, XmiLineRange range, GArray *lines)
-{
-    uint64_t *digests = g_new(uint64_t, count_of(range));
-    for (uint32_t line = range.first; line < range.end; line++) {
-        if (passage_at(census, range, line, 1)->new_count > 0) {
-            digests[lines->len] = range.digests[line];
-            g_array_append_val(lines, line);
-        }
-    }
-    return digests;
-}
-
-/* Lines that only one side has would use up the search's reach. */
-static void pair_common(XmiLineRange old, XmiLineRange new, uint32_t *pairs)
-{
-    Census census = take_census(old, new, 1, NULL);
-    g_autoptr(GArray) old_lines = g_array_new(false, false, sizeof(uint32_t));
-    g_autoptr(GArray) new_lines = g_array_new(false, false, sizeof(uint32_t));
-    g_autofree uint64_t *old_digests = keep_common(&census, old, old_lines);
-    g_autofree uint64_t *new_digests = keep_common(&census, new, new_lines);
-    g_autofree uint32_t *found = unpaired(new_lines->len);
-    g_free(census.slots);
-    xmi_myers_pair((XmiLineRange){old_digests, 0, old_lines->len},
-                   (XmiLineRange){new_digests, 0, new_lines->len}, found);
-    for (guint i = 0; i < new_lines->len; i++)
-        if (found[i] != XMI_DIFF_NONE)
-            pairs[g_array_index(new_lines, uint32_t, i)] =
-                g_array_index(old_lines, uint32_t, found[i]);
-}
-
-static void pair_in_order(XmiLineRange old, XmiLineRange new, unsigned depth, uint32_t *pairs)
-{
-    pair_ends(&old, &new, pairs);
-    if (count_of(old) == 0 || count_of(new) == 0)
-        return;
-    uint32_t widest = count_of(old) > XMI_MYERS_REACH ? MAX_WIDTH : 1;
-    bool is_divided = false;
-    for (uint32_t width = 1; !is_divided && depth < MAX_DEPTH && width <= widest; width *= WIDER)
-        is_divided = pair_anchors(old, new, width, pairs);
-    if (!is_divided) {
-        pair_common(old, new, pairs);
-        return;
-    }
-    for (uint32_t line = new.first; line <= new.end; line++) {
-        uint32_t anchor = line < new.end ? pairs[line] : old.end;
-        if (anchor == XMI_DIFF_NONE)
-            continue;
-        pair_in_order((XmiLineRange){old.digests, old.first, anchor},
-                      (XmiLineRange){new.digests, new.first, line}, depth + 1, pairs);
-        old.first = anchor + 1;
-        new.first = line + 1;
-    }
-}
-
-static bool can_pair(const Moves *self, uint32_t old, uint32_t new)
+static bool can_pair(const Diff *self, uint32_t old, uint32_t new)
 {
     return old >= self->old.first && old < self->old.end &&
            new >= self->new.first &&new < self->new.end && !self->is_taken[old] &&
@@ -197,7 +25,7 @@ static bool can_pair(const Moves *self, uint32_t old, uint32_t new)
 }
 
 /* Pairs the whole block around these lines, if it goes on for at least `least` from them. */
-static void pair_block(const Moves *self, uint32_t old, uint32_t new, uint32_t least)
+static void pair_block(const Diff *self, uint32_t old, uint32_t new, uint32_t least)
 {
     for (uint32_t i = 0; i < least; i++)
         if (!can_pair(self, old + i, new + i))
@@ -212,31 +40,90 @@ static void pair_block(const Moves *self, uint32_t old, uint32_t new, uint32_t l
     }
 }
 
-static void pair_moved(const Moves *self, uint32_t width)
+static void pair_unique(const Diff *self, XmiLineRange whole_old, XmiLineRange whole_new)
 {
-    Census census = take_census(self->old, self->new, width, width > 1 ? self->is_taken : NULL);
-    for (uint32_t line = self->new.first; self->new.end - line >= width; line++) {
-        const Passage *passage = passage_at(&census, self->new, line, width);
-        if (width > 1 ? passage->old_count > 0
-                      : is_unique(passage) && self->new.digests[line] != XMI_DIFF_BLANK)
-            pair_block(self, passage->old, line, width);
+    g_auto(XmiCensus) census = xmi_census_take(whole_old, whole_new, 1, NULL);
+    for (uint32_t line = self->new.first; line < self->new.end; line++) {
+        const XmiPassage *passage = xmi_census_find(&census, self->new, line);
+        if (xmi_passage_is_unique(passage) && self->new.digests[line] != XMI_DIFF_BLANK)
+            pair_block(self, passage->old, line, 1);
     }
-    g_free(census.slots);
+}
+
+/* The lines after a block are compared with those that came after it before. */
+static void pair_gaps(const Diff *self)
+{
+    for (uint32_t line = self->new.first; line < self->new.end; line++) {
+        XmiLineRange old = self->old, new = {self->new.digests, line, line};
+        if (self->pairs[line] != XMI_DIFF_NONE)
+            continue;
+        old.first = old.end = line > self->new.first ? self->pairs[line - 1] + 1 : old.first;
+        while (old.end < self->old.end && !self->is_taken[old.end])
+            old.end++;
+        while (new.end < self->new.end && self->pairs[new.end] == XMI_DIFF_NONE)
+            new.end++;
+        xmi_patience_pair(old, new, self->pairs);
+        for (; line < new.end; line++)
+            if (self->pairs[line] != XMI_DIFF_NONE)
+                self->is_taken[self->pairs[line]] = true;
+    }
+}
+
+static void pair_moved(const Diff *self)
+{
+    g_auto(XmiCensus) census = xmi_census_take(self->old, self->new, MOVED_BLOCK, self->is_taken);
+    for (uint32_t line = self->new.first; self->new.end - line >= MOVED_BLOCK; line++) {
+        const XmiPassage *passage = xmi_census_find(&census, self->new, line);
+        if (passage->old_count > 0)
+            pair_block(self, passage->old, line, MOVED_BLOCK);
+    }
+}
+
+static bool has_moves(const Diff *self)
+{
+    for (uint32_t line = self->new.first, next = 0; line < self->new.end; line++) {
+        if (self->pairs[line] < next)
+            return true;
+        next = self->pairs[line] != XMI_DIFF_NONE ? self->pairs[line] + 1 : next;
+    }
+    return false;
+}
+
+/* A common line at the edge of a moved block may have gone to the block beside it, which leaves one
+ * like it over on each side. */
+static void pair_leftovers(const Diff *self)
+{
+    g_auto(XmiCensus) census = xmi_census_take(self->old, self->new, 1, self->is_taken);
+    g_autofree uint32_t *next_alike = xmi_pairs_new(self->old.end);
+    for (uint32_t line = self->old.end; line-- > self->old.first;) {
+        uint32_t first = xmi_census_find(&census, self->old, line)->old;
+        if (!self->is_taken[line] && line != first) {
+            next_alike[line] = next_alike[first];
+            next_alike[first] = line;
+        }
+    }
+    for (uint32_t line = self->new.first; line < self->new.end; line++) {
+        XmiPassage *passage = xmi_census_find(&census, self->new, line);
+        if (passage->old_count > 0 && can_pair(self, passage->old, line)) {
+            self->pairs[line] = passage->old;
+            passage->old = next_alike[passage->old];
+        }
+    }
 }
 
 uint32_t *xmi_diff(const uint64_t *old, size_t old_count, const uint64_t *new, size_t new_count)
 {
+    XmiLineRange whole_old = {old, 0, (uint32_t)old_count},
+                 whole_new = {new, 0, (uint32_t)new_count};
     g_autofree bool *is_taken = g_new0(bool, old_count);
-    Moves self = {{old, 0, (uint32_t)old_count},
-                  {new, 0, (uint32_t)new_count},
-                  unpaired(new_count),
-                  is_taken};
-    pair_ends(&self.old, &self.new, self.pairs);
-    pair_in_order(self.old, self.new, 0, self.pairs);
-    for (uint32_t line = self.new.first; line < self.new.end; line++)
-        if (self.pairs[line] != XMI_DIFF_NONE)
-            is_taken[self.pairs[line]] = true;
-    pair_moved(&self, 1);
-    pair_moved(&self, MOVED_BLOCK);
+    Diff self = {whole_old, whole_new, xmi_pairs_new(new_count), is_taken};
+    xmi_patience_pair_ends(&self.old, &self.new, self.pairs);
+    if (xmi_line_range_count(self.old) == 0 || xmi_line_range_count(self.new) == 0)
+        return self.pairs;
+    pair_unique(&self, whole_old, whole_new);
+    pair_gaps(&self);
+    pair_moved(&self);
+    if (has_moves(&self))
+        pair_leftovers(&self);
     return self.pairs;
 }

@@ -1,7 +1,5 @@
 #include "text/myers.h"
 
-#include <stdbool.h>
-
 enum {
     UNREACHED = -1
 };

@@ -10,7 +10,7 @@ enum {
     MAX_CONTROLS_PERCENT = 5,
     MAX_CONTROLS_PERCENT_SHOWN = 10,
     HARMLESS_CONTROLS = 2,
-    BYTES_FOR_A_STRAY_NUL = 64,
+    BYTES_FOR_A_STRAY = 64,
     LETTERS_OF_A_LINE = 8
 };
 
@@ -55,12 +55,17 @@ static bool looks_like_utf16(XmiSpan head)
            others * 16 <= head.size;
 }
 
+static bool is_control(uint8_t byte)
+{
+    return g_ascii_iscntrl(byte) && !g_ascii_isspace(byte) && byte != ESCAPE;
+}
+
 static bool is_plain_text(XmiSpan head)
 {
     size_t letters = 0, high = 0, controls = 0;
     for (size_t i = 0; i < head.size; i++) {
         uint8_t byte = head.data[i];
-        controls += g_ascii_iscntrl(byte) && !g_ascii_isspace(byte) && byte != ESCAPE;
+        controls += is_control(byte);
         high += byte >= 0x80;
         letters += byte < 0x80 && byte != XMI_EBCDIC_BLANK;
     }
@@ -69,18 +74,19 @@ static bool is_plain_text(XmiSpan head)
     return letters > 0 && controls == 0 && (is_utf8 || high * 3 <= letters);
 }
 
-/* Lines of text but for a few NULs, which an editor or a program has left there. */
+/* Lines of text but for a NUL or two, and as few other controls, such as a panel's. */
 static bool has_stray_nuls(XmiSpan head)
 {
+    if (head.size == 0 || !memchr(head.data, 0, head.size))
+        return false;
     g_autoptr(GByteArray) rest = g_byte_array_new();
     for (size_t i = 0; i < head.size; i++)
-        if (head.data[i] != 0)
+        if (!is_control(head.data[i]))
             xmi_append(rest, xmi_span_slice(head, i, 1));
-    XmiSpan text = xmi_span_trim(xmi_span_of(rest), XMI_CTRL_Z);
-    size_t nuls = head.size - rest->len;
-    return nuls > 0 && nuls <= MAX(HARMLESS_CONTROLS, head.size / BYTES_FOR_A_STRAY_NUL) &&
-           is_plain_text(text) &&
-           (memchr(text.data, '\n', text.size) || text.size >= nuls * LETTERS_OF_A_LINE);
+    size_t strays = head.size - rest->len;
+    return strays <= MAX(HARMLESS_CONTROLS, head.size / BYTES_FOR_A_STRAY) &&
+           is_plain_text(xmi_span_of(rest)) &&
+           (memchr(rest->data, '\n', rest->len) || rest->len >= strays * LETTERS_OF_A_LINE);
 }
 
 bool xmi_head_is_binary(XmiSpan head, bool expected_text)

@@ -138,7 +138,7 @@ test_untouched_look_alike_gets_no_note() {
 
 test_stray_nul_is_refused_with_file_and_line() {
     mkdir src
-    printf '//A JOB\n//* x\0\n' >src/EARLY
+    printf '//A JOB\n//* \001x\0\n' >src/EARLY
     printf 'say 1\nsay 2\n\0' >src/LAST
     { seq 5000 && printf 'é\0\n'; } >src/LATE
     mount_cow pds

@@ -106,6 +106,7 @@ TEST(moved_block_keeps_its_numbers_and_no_new_line_takes_one)
 {
     assert_string_equal(numbered("ab cdefg", "axdefb cg", 10), "10 11 50 60 70 20 moved 30 40 80");
     assert_string_equal(numbered("aaabbbbcc", "bbbbaaacc", 1), "4 5 6 7 1 moved 2 3 8 9");
+    assert_string_equal(numbered(" a b c", " a c b", 1), "1 2 3 6 5 moved 4");
 }
 
 TEST(blank_or_common_line_alone_is_not_taken_to_have_moved)
@@ -157,16 +158,26 @@ TEST(deletions_of_thousands_of_lines_keep_all_the_others)
     }
 }
 
-TEST(blocks_in_reverse_order_keep_every_line)
+TEST(shuffled_blocks_keep_every_line_and_their_own_common_ones)
 {
+    enum {
+        BLOCK = 50,
+        BLOCKS = MANY_LINES / BLOCK
+    };
     g_autoptr(GRand) random = g_rand_new_with_seed(3);
-    g_autoptr(GArray) old = random_lines(random, MANY_LINES, FRESH - 1);
+    g_autoptr(GArray) old = random_lines(random, MANY_LINES, 3);
     g_autoptr(GArray) edited = new_lines();
     for (guint line = 2; line < old->len; line += 5)
-        g_array_index(old, uint64_t, line) = XMI_DIFF_BLANK;
-    for (guint block = MANY_LINES / 50; block > 0; block--)
-        g_array_append_vals(edited, &g_array_index(old, uint64_t, (block - 1) * 50), 50);
-    assert_int_equal(count_kept(old, edited), MANY_LINES);
+        g_array_index(old, uint64_t, line) = 100 + line;
+    for (size_t block = 0; block < BLOCKS; block++)
+        g_array_append_vals(edited, &g_array_index(old, uint64_t, block * 77 % BLOCKS * BLOCK),
+                            BLOCK);
+    size_t kept;
+    g_autofree uint32_t *pairs = checked_diff(old, edited, &kept);
+    assert_int_equal(kept, MANY_LINES);
+    for (guint line = 0; line < edited->len; line++)
+        if (line % BLOCK >= 2)
+            assert_int_equal(pairs[line], line / BLOCK * 77 % BLOCKS * BLOCK + line % BLOCK);
 }
 
 static size_t longest_common(const GArray *old, const GArray *edited)
@@ -213,7 +224,7 @@ int main(void)
         RUN(blank_or_common_line_alone_is_not_taken_to_have_moved),
         RUN(insertions_of_any_size_keep_every_old_line_in_order),
         RUN(deletions_of_thousands_of_lines_keep_all_the_others),
-        RUN(blocks_in_reverse_order_keep_every_line),
+        RUN(shuffled_blocks_keep_every_line_and_their_own_common_ones),
         RUN(without_unique_lines_the_longest_common_part_is_kept),
         RUN(unrelated_texts_of_any_size_are_paired_soundly),
     };
