@@ -59,17 +59,26 @@ void xmi_extract_report_losses(const XmiExtractor *self)
         g_message("%s: this disk could not keep %s", self->options->output, lost->str);
 }
 
-/* ext4 shares a block between files whose attributes are equal so far, and parts them again at the
- * next one; on some disks that waits for the device. So neighbours start at different attributes,
- * and end with the one that no other has. */
-static const XmiAttribute *attribute_to_set(const GArray *attributes, const XmiAttribute *ttr,
-                                            const XmiNode *node, size_t turn)
+static void swap(GArray *attributes, size_t one, size_t other)
 {
-    const XmiAttribute *all = &g_array_index(attributes, XmiAttribute, 0);
-    size_t others = attributes->len - 1;
-    if (!ttr || turn == others)
-        return ttr ? ttr : &all[turn];
-    return &all[((size_t)(ttr - all) + 1 + (turn + node->number) % others) % attributes->len];
+    XmiAttribute kept = g_array_index(attributes, XmiAttribute, one);
+    g_array_index(attributes, XmiAttribute, one) = g_array_index(attributes, XmiAttribute, other);
+    g_array_index(attributes, XmiAttribute, other) = kept;
+}
+
+/* ext4 keeps a file's first attributes in its inode, and the others in a block. Whenever that block
+ * equals another file's, a neighbour's or one from an earlier --extract, it frees it to share that
+ * one, which on some disks waits for the device. So a member's attributes are set in random order,
+ * ending with the one that no neighbour has. */
+static void shuffle(GArray *attributes)
+{
+    const XmiAttribute *ttr = xmi_attributes_find(attributes, "xmi.ttr");
+    if (!ttr)
+        return;
+    swap(attributes, (size_t)(ttr - &g_array_index(attributes, XmiAttribute, 0)),
+         attributes->len - 1);
+    for (size_t left = attributes->len - 1; left > 1; left--)
+        swap(attributes, g_random_int() % left, left - 1);
 }
 
 static bool set_attributes(XmiExtractor *self, XmiNode *node, int fd)
@@ -79,9 +88,9 @@ static bool set_attributes(XmiExtractor *self, XmiNode *node, int fd)
     if (self->options->noxattr || self->has_lost[XMI_LOSS_ATTRIBUTES])
         return true;
     g_autoptr(GArray) attributes = xmi_attributes_of(self->tree, node);
-    const XmiAttribute *ttr = xmi_attributes_find(attributes, "xmi.ttr");
+    shuffle(attributes);
     for (guint i = 0; i < attributes->len; i++) {
-        const XmiAttribute *attribute = attribute_to_set(attributes, ttr, node, i);
+        const XmiAttribute *attribute = &g_array_index(attributes, XmiAttribute, i);
         XmiSpan value = xmi_span_of_bytes(attribute->value);
         g_strlcpy(name + prefix, attribute->name, sizeof name - prefix);
         if (fsetxattr(fd, name, value.data, value.size, 0) == 0)

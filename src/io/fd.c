@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 static _Atomic uint64_t bytes_read, bytes_written;
@@ -52,14 +53,17 @@ bool xmi_fd_write(int fd, uint64_t offset, XmiSpan bytes)
 int xmi_fd_temporary(GError **error)
 {
     const char *folder = g_getenv("TMPDIR");
-    if (!folder || !*folder)
+    bool is_chosen = folder && *folder;
+    if (!is_chosen)
         folder = access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
     g_autofree char *path = g_build_filename(folder, "xmifs-XXXXXX", NULL);
     int fd = g_mkstemp_full(path, O_RDWR | O_CLOEXEC, 0600);
+    if (fd >= 0)
+        unlink(path);
+    else if (!is_chosen) /* as in a container with a read-only root */
+        fd = memfd_create("xmifs", MFD_CLOEXEC);
     if (fd < 0)
         xmi_fail_errno(error, errno, "cannot make a temporary file in %s", folder);
-    else
-        unlink(path);
     return fd;
 }
 

@@ -20,6 +20,15 @@ test_cat_takes_names_paths_and_patterns_in_any_case() {
     xmifs --cat a.xmi .xmifs/info.json | cmp - <(xmifs --info a.xmi)
 }
 
+test_pipe_needs_no_folder_to_write_to() {
+    make_archive pds a.xmi
+    unshare -m true || skip "cannot make a mount namespace"
+    # shellcheck disable=SC2016 # the inner shell expands it
+    expect_quiet env -u TMPDIR unshare -m sh -c 'for folder in /var/tmp /tmp; do
+        mount -o bind,ro $folder $folder || exit; done; cat a.xmi | "$XMIFS" --cat - alpha'
+    expect_equal "$STDOUT" "$(counted alpha 3)"
+}
+
 test_cat_finds_a_member_at_any_depth_and_under_its_suffix() {
     make_archive nested a.xmi
     expect_equal "$(xmifs --cat a.xmi core)" "the core"
