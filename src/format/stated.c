@@ -1,5 +1,6 @@
 #include "format/stated.h"
 
+#include "format/receiver/rules.h"
 #include "format/records/rdw.h"
 
 bool xmi_stated_starts_variable_block(XmiSpan bytes)
@@ -24,10 +25,10 @@ bool xmi_stated_widen(XmiDataSet *data_set, const XmiDcb *stated, GError **error
     XmiDcb *dcb = &data_set->layout.dcb;
     if (!data_set->body || !xmi_dcb_is_variable(dcb))
         return true;
-    g_autoptr(XmiReader) reader = xmi_reader_new_whole(data_set->body);
-    XmiStep step;
-    for (XmiRun run; (step = xmi_reader_next(reader, &run, error)) == XMI_STEP_ITEM;)
-        dcb->lrecl = MAX(dcb->lrecl, (uint32_t)run.length + XMI_WORD_SIZE);
+    size_t shortest = 0, longest = 0;
+    if (!xmi_rules_measure(data_set->body, &shortest, &longest, error))
+        return false;
+    dcb->lrecl = MAX(dcb->lrecl, (uint32_t)longest + XMI_WORD_SIZE);
     if (stated->lrecl > 0 && dcb->lrecl > stated->lrecl)
         g_message("note: lrecl is %u, not %u: it must hold the longest record and its RDW",
                   dcb->lrecl, stated->lrecl);
@@ -35,5 +36,5 @@ bool xmi_stated_widen(XmiDataSet *data_set, const XmiDcb *stated, GError **error
         dcb->recfm |= XMI_RECFM_SPANNED;
     if (!(dcb->recfm & XMI_RECFM_SPANNED))
         dcb->blksize = MAX(dcb->blksize, dcb->lrecl + XMI_WORD_SIZE);
-    return step == XMI_STEP_END;
+    return true;
 }

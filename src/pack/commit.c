@@ -8,8 +8,7 @@
 
 bool xmi_pack_is_possible(const XmiArchive *archive, GError **error)
 {
-    if (archive->format != &xmi_format_netdata && archive->format != &xmi_format_iebcopy &&
-        archive->format != &xmi_format_download)
+    if (archive->root)
         return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
                         "is %s, which xmifs cannot write; use --extract with -o cow to get the "
                         "changed files, and --create to pack them",

@@ -152,13 +152,6 @@ test_changed_zip_file_is_refused() {
     expect_contains "$STDERR" zip
 }
 
-test_changed_tape_is_refused_with_another_way() {
-    mount_cow tape
-    echo changed >$PDS/ALPHA
-    expect_not_written --commit a.xmi
-    expect_contains "$STDERR" tape --extract --create
-}
-
 test_lost_member_of_a_salvaged_archive_is_never_written_as_good() {
     mount_cow truncated -o salvage
     echo changed >$PDS/ALPHA

@@ -80,7 +80,12 @@ static void check_name(XmiTree *tree, XmiNode *node)
     g_assert(!g_str_equal(name, ".") && !g_str_equal(name, ".."));
     const XmiNode *found = xmi_tree_lookup(tree, xmi_node_parent(node), name, NULL);
     g_assert(found == node);
-    if (xmi_node_type(node) == S_IFLNK) {
+    if (xmi_node_type(node) == S_IFLNK && node->role == XMI_ROLE_ENTRY) {
+        g_autofree char *folder = xmi_node_path(xmi_node_parent(node));
+        g_autofree char *from = g_build_filename("/\1", folder, NULL);
+        g_autofree char *target = g_canonicalize_filename(xmi_node_target(node), from);
+        g_assert(g_str_has_prefix(target, "/\1"));
+    } else if (xmi_node_type(node) == S_IFLNK) {
         found = xmi_tree_lookup(tree, xmi_node_parent(node), xmi_node_target(node), NULL);
         g_assert(found && xmi_node_type(found) != S_IFLNK);
     }

@@ -1,7 +1,7 @@
 /* A sequential data set that was downloaded in binary. The user states its record format, and its
  * first bytes show whether descriptor words came with it. */
+#include "format/records/newlines.h"
 #include "format/records/rdw.h"
-#include "format/records/stream.h"
 #include "format/stated.h"
 #include "io/window.h"
 
@@ -27,8 +27,8 @@ static bool lay_out_variable(XmiLayout *layout, XmiSpan sample, GError **error)
     } else if (xmi_span_number(sample, 0, 2) >= XMI_WORD_SIZE &&
                xmi_span_number(sample, 2, 2) == 0) {
         layout->carrier = xmi_rdw_iterator;
-    } else if ((layout->newline = xmi_lines_newline(xmi_span_slice(sample, 0, XMI_HEAD_SIZE)))) {
-        layout->open = xmi_lines_iterator;
+    } else if ((layout->newline = xmi_newline_of(xmi_span_slice(sample, 0, XMI_HEAD_SIZE)))) {
+        layout->open = xmi_newlines_iterator;
     } else {
         return xmi_fail(error, XMI_ERROR_FOREIGN,
                         "has no RDWs, so its variable records cannot be told apart; download it "
@@ -49,7 +49,7 @@ static bool lay_out(XmiLayout *layout, GError **error)
     if (has_fixed_words(layout, sample))
         layout->carrier = xmi_rdw_iterator;
     else
-        layout->open = xmi_fixed_iterator;
+        layout->framing = (XmiFraming){.kind = XMI_FRAMED_FIXED, .length = layout->dcb.lrecl};
     return true;
 }
 
@@ -62,11 +62,17 @@ bool xmi_download_read(XmiArchive *archive, GError **error)
     layout->dcb = archive->hints.dcb;
     if (!lay_out(layout, error))
         return false;
+    archive->advice = "check recfm and lrecl, or download it again in binary";
+    uint64_t rest = layout->framing.length > 0 ? archive->source->size % layout->framing.length : 0;
+    if (rest > 0) {
+        xmi_archive_note_text(archive, XMI_ERROR_DAMAGED, archive->source->size - rest, NULL,
+                              "the last record is cut short");
+        return true;
+    }
     g_autoptr(XmiIterator) items = xmi_layout_carrier(layout, 0, XMI_NO_HINT);
     GError *fault = NULL;
     if (xmi_body_scan(layout, items, &data_set->body, &fault))
         return xmi_stated_widen(data_set, &archive->hints.dcb, error);
     g_clear_pointer(&data_set->body, xmi_body_free);
-    archive->advice = "check recfm and lrecl, or download it again in binary";
     return xmi_archive_note(archive, &fault, items->position, NULL, error);
 }

@@ -6,7 +6,8 @@
 #include "io/window.h"
 
 enum {
-    LENGTHS_AT = 9, /* in a block's header: of its key, then of its data */
+    NOTE_LIST_COPY = 0xE0, /* these flags are followed by stale bytes */
+    LENGTHS_AT = 9,        /* in a block's header: of its key, then of its data */
     DIRECTORY_LENGTHS = XMI_MEMBER_NAME_SIZE << 16 | XMI_DIRECTORY_BLOCK_SIZE
 };
 
@@ -35,14 +36,22 @@ static Header take_header(XmiCursor *cursor)
     return header;
 }
 
+static bool is_header(Header header)
+{
+    return header.flags == NOTE_LIST_COPY || (header.spare == 0 && header.extent < XMI_MAX_EXTENTS);
+}
+
 /* Bytes lost from a block show only in the header after it. Zeros could pass for a member's end,
  * but not for the disk's next record. In a PDSE, a member's blocks have one address. */
 static bool is_followed_well(Header header, Header next)
 {
-    bool is_within_member = header.flags == 0 && header.key_size == 0 && header.data_size > 0;
-    return next.spare == 0 && next.extent < XMI_MAX_EXTENTS &&
-           (!is_within_member || next.flags != 0 || next.record == 1 ||
-            (next.track == header.track && (uint8_t)(next.record - header.record) <= 1));
+    if (!is_header(next))
+        return false;
+    if (header.flags != 0 || header.key_size > 0)
+        return true;
+    return next.key_size == 0 &&
+           (next.track == header.track ? (uint8_t)(next.record - header.record) <= 1
+                                       : next.record == 1 && next.flags == 0);
 }
 
 static size_t copyr1_size(XmiSpan start)
@@ -60,7 +69,7 @@ static XmiStep take_block(Joined *self, XmiSpan *block, GError **error)
     XmiCursor cursor = xmi_cursor(*block, 0);
     Header header = take_header(&cursor);
     size_t size = (size_t)XMI_BLOCK_HEADER_SIZE + header.key_size + header.data_size;
-    if ((cursor.overrun || header.spare != 0) &&
+    if ((cursor.overrun || !is_header(header)) &&
         xmi_source_ends_in_padding(self->window.source, at))
         return XMI_STEP_END;
     if (!xmi_window_get(&self->window, at, size + XMI_BLOCK_HEADER_SIZE, block, error))
@@ -70,7 +79,7 @@ static XmiStep take_block(Joined *self, XmiSpan *block, GError **error)
         return xmi_iterator_fail(error, XMI_ERROR_TRUNCATED, "truncated");
     cursor = xmi_cursor(*block, size);
     Header next = take_header(&cursor);
-    if (header.spare != 0 ||
+    if (!is_header(header) ||
         (header.data_size > 0 && !cursor.overrun && !is_followed_well(header, next)))
         return xmi_iterator_fail(error, XMI_ERROR_DAMAGED, "the chain of blocks breaks");
     block->size = size;

@@ -3,7 +3,7 @@
 #include <archive.h>
 #include <limits.h>
 
-#include "format/records/stream.h"
+#include "format/records/newlines.h"
 #include "format/tar/content.h"
 #include "io/window.h"
 
@@ -121,12 +121,12 @@ static void find_lines(XmiArchive *archive, XmiEntry *entry)
     size_t size = (size_t)MIN(entry->source->size, sizeof head);
     if (!xmi_source_read(entry->source, 0, head, size, NULL))
         return;
-    uint8_t newline = xmi_lines_newline(xmi_span(head, size));
+    uint8_t newline = xmi_newline_of(xmi_span(head, size));
     if (!newline)
         return;
     XmiLayout *layout = g_new(XmiLayout, 1);
     *layout = (XmiLayout){.source = entry->source,
-                          .open = xmi_lines_iterator,
+                          .open = xmi_newlines_iterator,
                           .dcb.recfm = XMI_RECFM_U,
                           .newline = newline};
     g_ptr_array_add(archive->kept, layout);

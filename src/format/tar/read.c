@@ -34,11 +34,17 @@ static void note(Reading *self, XmiErrorCode code, uint64_t offset, bool loses_l
  * failure with *error is not damage. */
 static XmiStep read_headers(Reading *self, XmiLibarchive *input, GError **error)
 {
+    bool had_magic = false;
     for (uint64_t base = self->offset;;) {
         struct archive_entry *header;
         int result = archive_read_next_header(input->reader, &header);
         if (result != ARCHIVE_OK && result != ARCHIVE_WARN)
             return result == ARCHIVE_EOF ? XMI_STEP_END : XMI_STEP_FAIL;
+        /* A header that has moved by a byte may keep its checksum, but not its magic. */
+        bool has_magic = archive_format(input->reader) != ARCHIVE_FORMAT_TAR;
+        if (had_magic && !has_magic)
+            return XMI_STEP_FAIL;
+        had_magic = has_magic;
         uint64_t start = base + (uint64_t)archive_filter_bytes(input->reader, 0);
         bool is_whole = archive_read_data_skip(input->reader) == ARCHIVE_OK;
         uint64_t end = is_whole ? base + (uint64_t)archive_filter_bytes(input->reader, 0) : start;

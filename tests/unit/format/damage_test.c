@@ -1,4 +1,5 @@
 /* Every cut, and every lost, added or changed byte, in small archives of each format. */
+#include "support/builder/containers.h"
 #include "support/trees.h"
 #include "support/unit.h"
 
@@ -44,6 +45,9 @@ static Subject subject_at(size_t index)
     const Bytes *xmi =
         xmi_of(tiny_file("FIRST", VB255), tiny_pds(narrow, false), tiny_file("LAST", narrow));
     const Bytes *unloaded = joined_with_rdws(unload(tiny_pds(narrow, false)));
+    const Bytes *wordless = joined(unload(tiny_pds(narrow, false)));
+    const Bytes *tar =
+        tar_of({"a", .content = ascii(counted_lines("x", 20))}, {"b", .content = ascii("b\n")});
     DataSet *on_tape[] = {tiny_file("FIRST", spanned), tiny_pds(narrow, false),
                           tiny_file("LAST", narrow)};
     const Bytes *zip =
@@ -53,6 +57,8 @@ static Subject subject_at(size_t index)
         xmi_subject("spanned xmi", xmi_of(tiny_pds(spanned, false))),
         xmi_subject("pdse", xmi_of(tiny_pds(narrow, true))),
         {"unload", unloaded, false, unloaded->len},
+        {"joined unload", wordless, false, wordless->len},
+        {"tar", tar, false, tar->len - 2 * 512},
         /* A tape may end after any data set. */
         {"aws", tape_with((Tape){.chunk_size = 150}, on_tape, 3), false, 0},
         {"het", tape_with((Tape){.compression = ZLIB}, on_tape, 3), false, 0},
