@@ -73,6 +73,8 @@ static void fit_undefined(const Adapting *self)
         XmiContent *content = *content_at(data_set, i);
         size_t shortest = 0, longest = 0;
         GError *failure = NULL;
+        if (!content->body) /* it may use all of the old size */
+            longest_of_all = most;
         if (!content->body || !g_hash_table_add(seen, content))
             continue;
         g_autofree char *name = name_at(self, i);
@@ -163,8 +165,9 @@ static void pad_records(const Adapting *self)
 static char *beyond_repair(const XmiFindings *findings, const char *obstacle)
 {
     const char *in_data = xmi_findings_from(findings, XMI_RULE_BLKSIZE);
-    return obstacle && in_data ? g_strconcat(in_data, ", and ", obstacle, NULL)
-                               : g_strdup(findings->breaches[XMI_RULE_ADDRESSES]);
+    return obstacle && in_data
+               ? g_strconcat(in_data, "; that cannot be changed, for ", obstacle, NULL)
+               : g_strdup(findings->breaches[XMI_RULE_ADDRESSES]);
 }
 
 /* Control records are put in order whenever they are written. Padding has a note of its own. */
@@ -180,7 +183,7 @@ static void repair_copy(const Adapting *self, const char *obstacle)
         return;
     }
     self->plan->is_amended |= findings.breaches[XMI_RULE_UNIT_ORDER] != NULL;
-    self->data_set->is_reblocked = xmi_findings_from(&findings, XMI_RULE_WHOLE_RECORDS) != NULL;
+    self->data_set->is_reblocked = xmi_findings_from(&findings, XMI_RULE_BLKSIZE) != NULL;
     const char *in_library = xmi_findings_from(&findings, XMI_RULE_NO_PDSE);
     const char *breach = in_library ? in_library : findings.breaches[XMI_RULE_UNIT_ORDER];
     if (breach)
@@ -196,8 +199,11 @@ static void adapt_data_set(const Adapting *self)
         fit_attributes(self);
     if (xmi_plan_keeps_data(data_set))
         repair_copy(self, obstacle);
-    if (!obstacle && !xmi_plan_keeps_data(data_set))
-        pad_records(self);
+    if (obstacle || xmi_plan_keeps_data(data_set))
+        return;
+    /* Old blocks may be longer than BLKSIZE says. */
+    data_set->is_reblocked |= self->plan->target == XMI_TARGET_MVS38;
+    pad_records(self);
 }
 
 static char *name_of(const XmiPlannedDataSet *data_set)

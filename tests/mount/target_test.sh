@@ -158,6 +158,14 @@ test_what_does_not_fit_mvs38_is_refused_with_the_reason() {
     expect_contains "$STDERR" "program objects"
 }
 
+test_edited_data_set_of_recfm_u_must_fit_mvs38_too() {
+    mount_cow wide-undefined
+    printf '%020000d\n' 1 >>mnt/TEST.SEQ
+    expect_status 0 xmifs --commit out.xmi a.xmi
+    expect_not_written --commit -o target=mvs38 a.xmi
+    expect_contains "$STDERR" "a block of 20000 bytes is over the 19069"
+}
+
 test_create_for_mvs38_has_small_blocks_and_no_empty_record() {
     mkdir src
     seq 2000 >src/long

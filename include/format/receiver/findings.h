@@ -11,6 +11,7 @@ typedef enum {
     XMI_RULE_UNIT_ORDER,
     /* For any data set. */
     XMI_RULE_BLKSIZE,
+    XMI_RULE_BLOCK_LENGTH,
     XMI_RULE_WHOLE_RECORDS,
     XMI_RULE_NO_EMPTY_RECORD,
     /* For a library. */
@@ -19,7 +20,6 @@ typedef enum {
     XMI_RULE_UNLOAD_BLKSIZE,
     XMI_RULE_UNLOAD_LRECL,
     XMI_RULE_END_BLOCK,
-    XMI_RULE_BLOCK_LENGTH,
     XMI_RULE_TRACKS,
     XMI_RULE_EXTENTS,
     XMI_RULE_ADDRESSES,
@@ -34,6 +34,9 @@ typedef struct {
 
 void xmi_findings_add(XmiFindings *findings, XmiRule rule, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
+
+/* Adds a breach if the target cannot hold a block of this size. */
+void xmi_findings_check_block(XmiFindings *findings, size_t size);
 
 /* The first breach of a rule from `first` on, or NULL. */
 const char *xmi_findings_from(const XmiFindings *findings, XmiRule first);

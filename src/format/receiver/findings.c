@@ -10,6 +10,15 @@ void xmi_findings_add(XmiFindings *findings, XmiRule rule, const char *format, .
     va_end(arguments);
 }
 
+void xmi_findings_check_block(XmiFindings *findings, size_t size)
+{
+    XmiTarget target = findings->target;
+    if (size > xmi_target_max_block(target))
+        xmi_findings_add(findings, XMI_RULE_BLOCK_LENGTH,
+                         "a block of %zu bytes is over the %u of %s", size,
+                         xmi_target_max_block(target), xmi_target_block_limit(target));
+}
+
 const char *xmi_findings_from(const XmiFindings *findings, XmiRule first)
 {
     for (size_t rule = first; rule < XMI_RULE_COUNT; rule++)

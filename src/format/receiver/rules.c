@@ -71,6 +71,8 @@ static bool check_sequential(const XmiBody *body, XmiFindings *findings, GError 
         return true;
     if (!xmi_rules_measure(body, &shortest, &longest, error))
         return false;
+    if (xmi_dcb_is_undefined(&body->layout->dcb))
+        xmi_findings_check_block(findings, longest);
     if (shortest == 0)
         xmi_findings_add(findings, XMI_RULE_NO_EMPTY_RECORD,
                          "it has an empty record, on which RECV370 abends");

@@ -89,11 +89,7 @@ static void check_place(Walk *self, const XmiBlock *block, uint32_t ttr)
 
 static void check_member_block(Walk *self, const XmiBlock *block)
 {
-    XmiTarget target = self->findings->target;
-    if (block->data.size > xmi_target_max_block(target))
-        xmi_findings_add(self->findings, XMI_RULE_BLOCK_LENGTH,
-                         "a block of %zu bytes is over the %u of %s", block->data.size,
-                         xmi_target_max_block(target), xmi_target_block_limit(target));
+    xmi_findings_check_block(self->findings, block->data.size);
     if (self->data_set->layout.is_pdse)
         return; /* its addresses stand for no tracks */
     uint32_t ttr = xmi_unload_ttr(self->data_set->library, block);

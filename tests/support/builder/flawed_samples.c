@@ -13,6 +13,7 @@ enum {
 
     FIRST_ENTRY_AT = 12 + 8 + 2,
     ENTRY_SIZE = 12,
+    LAST_SEGMENT = 0x40,
     NOTE_LIST_COPY = 0xE0,
     INMRECCT = 0x102A
 };
@@ -22,15 +23,16 @@ enum {
 static Records *taken_apart(const Bytes *archive)
 {
     Records *records = new_list();
-    Bytes *record = NULL;
+    Bytes *record = new_bytes();
     for (size_t at = 0;; at += archive->data[at]) {
-        if (archive->data[at + 1] & 0x80)
-            g_ptr_array_add(records, record = new_bytes());
         put_data(record, archive->data + at + 2, archive->data[at] - 2U);
+        if (!(archive->data[at + 1] & LAST_SEGMENT))
+            continue;
+        g_ptr_array_add(records, record);
         if (record->len == 6 && memcmp(record->data, ebcdic("INMR06")->data, 6) == 0)
-            break;
+            return records;
+        record = new_bytes();
     }
-    return records;
 }
 
 static Bytes *without_padding(const Records *records)
@@ -174,6 +176,11 @@ static Bytes *empty_record(void)
     return xmi_of(new_text_file("TEST.SEQ", VB255, "one\n\nthree\n"));
 }
 
+static Bytes *wide_undefined(void)
+{
+    return xmi_of(small_file((Dcb){RECFM_U, 0, 32760}));
+}
+
 static Bytes *wide_loadlib(void)
 {
     return xmi_of(load_library(32760));
@@ -203,6 +210,7 @@ const Sample flawed_samples[] = {
     {"half-track-vb", "large", half_track_vb, "the same in VB 255; A has an empty record"},
     {"half-track-seq", "netdata", half_track_file, "TEST.SEQ, FB 80 in blocks of 27,920"},
     {"empty-record", "netdata", empty_record, "TEST.SEQ, VB 255, whose second record is empty"},
+    {"wide-undefined", "netdata", wide_undefined, "TEST.SEQ, RECFM U with BLKSIZE 32,760"},
     {"wide-loadlib", "netdata", wide_loadlib, "TEST.LOAD with BLKSIZE 32,760 and short blocks"},
     {"long-module", "large", long_module, "the same with a block of that size"},
     {0}};
