@@ -5,6 +5,7 @@
 
 #include "pack/manifest/manifest.h"
 #include "pack/report.h"
+#include "tree/tree.h"
 
 typedef struct {
     XmiManifestLine *line; /* NULL if it has no attributes; else the caller's */
@@ -15,6 +16,9 @@ typedef struct {
 
 /* A wrong value is reported. */
 XmiExtracted xmi_extracted_read(const char *path, const struct stat *status, XmiReport *report);
+
+/* Gives the folder that `nodes` went into an attribute, if pack/brackets.h calls for one. */
+void xmi_extracted_note_brackets(XmiTree *tree, const GPtrArray *nodes, int folder);
 
 /* One attribute, by its name without "user."; NULL if it is absent. */
 char *xmi_extracted_get(const char *path, const char *name);

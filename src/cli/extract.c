@@ -12,6 +12,7 @@
 #include "format/folder/read.h"
 #include "io/fd.h"
 #include "pack/manifest/save.h"
+#include "pack/xattrs.h"
 #include "tree/eviction.h"
 
 static int enter(int parent, const char *name)
@@ -34,6 +35,8 @@ static bool fill_folder(XmiExtractor *self, XmiNode *folder, const GPtrArray *no
         if (xmi_node_type(nodes->pdata[i]) == S_IFDIR &&
             !write_folder(&place, nodes->pdata[i], error))
             return false;
+    if (!self->options->noxattr)
+        xmi_extracted_note_brackets(self->tree, nodes, fd);
     g_autofree char *path = self->options->manifest ? xmi_extract_path(self, folder) : NULL;
     return !path || xmi_manifest_save(self->tree,
                                       &(XmiExtractedFolder){folder, fd, path, nodes, names}, error);

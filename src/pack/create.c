@@ -7,7 +7,7 @@
 #include "pack/create/parts.h"
 #include "pack/manifest/syntax.h"
 #include "pack/xattrs.h"
-#include "pack/zigi.h"
+#include "pack/zigi/repository.h"
 #include "tree/names.h"
 
 /* A folder's own manifest, or else what zigi says of it. False if that has wrong lines. */
@@ -95,6 +95,17 @@ static void set_address(const XmiCreating *self, const char *address, const char
     *user = g_string_chunk_insert(self->plan->store, given_user);
 }
 
+/* A package has not the block size that was asked for its libraries. */
+static bool has_blksize(const XmiPlan *plan, uint32_t blksize)
+{
+    for (guint i = 0; blksize > 0 && i < plan->data_sets->len; i++) {
+        const XmiPlannedDataSet *data_set = plan->data_sets->pdata[i];
+        if (!data_set->is_message && data_set->dcb.blksize == blksize)
+            return true;
+    }
+    return false;
+}
+
 static XmiPlan *make_plan(XmiCreating self, const XmiCreateSource *source, int64_t time,
                           GError **error)
 {
@@ -107,7 +118,8 @@ static XmiPlan *make_plan(XmiCreating self, const XmiCreateSource *source, int64
     if (!plan_source(&self, *source, error))
         return NULL;
     xmi_plan_settle(plan);
-    xmi_pack_adapt(plan, self.tree_options->target, self.options.dcb.blksize > 0, self.report);
+    xmi_pack_adapt(plan, self.tree_options->target, has_blksize(plan, self.options.dcb.blksize),
+                   self.report);
     return g_steal_pointer(&plan);
 }
 

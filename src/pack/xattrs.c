@@ -2,16 +2,26 @@
 
 #include <sys/xattr.h>
 
+#include "pack/brackets.h"
 #include "pack/manifest/fields.h"
 #include "tree/ispf_attributes.h"
 #include "tree/names.h"
 #include "tree/xattrs.h"
+
+#define BRACKETS "xmi.brackets"
 
 enum {
     MAX_VALUE = 256, /* more than any that is used here */
     ZONE_STEP = 15 * 60,
     WIDEST_ZONE_GAP = 26 * 60 * 60
 };
+
+/* A disk that has no attributes has been remarked on already. */
+void xmi_extracted_note_brackets(XmiTree *tree, const GPtrArray *nodes, int folder)
+{
+    if (xmi_brackets_are_037(tree, nodes))
+        fsetxattr(folder, XMI_ATTRIBUTE_NAMESPACE BRACKETS, "037", strlen("037"), 0);
+}
 
 char *xmi_extracted_get(const char *path, const char *name)
 {
@@ -119,6 +129,7 @@ XmiExtracted xmi_extracted_read(const char *path, const struct stat *status, Xmi
     line->is_new = !g_hash_table_contains(attributes, "xmi.ttr");
     line->dsname = dsname && line->is_new ? xmi_name_encode_data_set(page, dsname, NULL) : NULL;
     line->is_pdse = g_strcmp0(g_hash_table_lookup(attributes, "xmi.dsntype"), "LIBRARY") == 0;
+    line->has_037_brackets = g_strcmp0(g_hash_table_lookup(attributes, BRACKETS), "037") == 0;
     line->name = take_name(attributes, file, page);
     line->user_data = take_hex(attributes, "xmi.userdata", 1, XMI_MAX_USER_DATA);
     line->not_signs = g_strdup(g_hash_table_lookup(attributes, "xmi.not_signs"));

@@ -37,6 +37,7 @@ typedef struct {
     const XmiCodepage *page; /* of its names, and of the files that state none */
     const XmiDcb *dcb;
     bool holds_members;
+    bool has_037_brackets; /* see pack/brackets.h */
 } XmiCreateFolder;
 
 /* file.c */

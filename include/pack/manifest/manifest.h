@@ -51,8 +51,9 @@ typedef struct {
     XmiManifest *inside; /* a subfolder's manifest, once it is known */
 
     /* The folder itself. */
-    char *format;    /* of an archive */
-    bool is_partial; /* not all that it held was extracted */
+    char *format;          /* of an archive */
+    bool has_037_brackets; /* see pack/brackets.h */
+    bool is_partial;       /* not all that it held was extracted */
 
     /* Never in a manifest's text. */
     bool is_new;     /* it has been no member yet, so it gets statistics */

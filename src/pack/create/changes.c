@@ -1,6 +1,7 @@
 /* Whether a folder is still as its manifest describes it. */
 #include "pack/create/parts.h"
 #include "pack/manifest/syntax.h"
+#include "tree/populate.h"
 
 static void add_change(XmiChanges *changes, const char *folder, const char *name)
 {
@@ -20,10 +21,21 @@ static bool is_changed(const XmiSurvey *survey, const XmiItem *item)
     if (!item->is_listed || item->is_renamed)
         return true;
     if (item->line->link)
-        return !is_kept_link(item) && !S_ISDIR(item->status.st_mode);
+        return !is_kept_link(item);
     if (item->line->alias)
         return !xmi_survey_is_kept_alias(survey, item);
     return item->content != item->line;
+}
+
+/* A NAME.d only shows its NAME, and Git keeps no empty folder. */
+static bool may_be_absent(const XmiManifestLine *line)
+{
+    if (line->holder || (line->link && g_str_has_suffix(line->link, XMI_INSIDE_SUFFIX)))
+        return true;
+    for (guint i = 0; line->inside && i < line->inside->lines->len; i++)
+        if (!may_be_absent(line->inside->lines->pdata[i]))
+            return false;
+    return line->inside != NULL;
 }
 
 void xmi_create_find_changes(const XmiCreating *self, const char *folder,
@@ -43,8 +55,7 @@ void xmi_create_find_changes(const XmiCreating *self, const char *folder,
     }
     for (guint i = 0; i < manifest->lines->len; i++) {
         const XmiManifestLine *line = manifest->lines->pdata[i];
-        bool is_a_view = line->holder || (line->link && g_str_has_suffix(line->link, ".d"));
-        if (!is_a_view && !g_hash_table_contains(survey->by_line, line))
+        if (!g_hash_table_contains(survey->by_line, line) && !may_be_absent(line))
             add_change(changes, folder, line->file);
     }
 }

@@ -101,12 +101,20 @@ static const XmiCodepage *choose_page(const XmiCreating *self, const XmiManifest
         in_037 = page == xmi_codepage_037() ? item : in_037;
         unknown = !item->line && !item->target && xmi_item_is_file(item) ? item : unknown;
     }
-    if (in_037 && unknown)
+    if (in_037 && unknown && !(head && head->has_037_brackets))
         xmi_report(self->report, XMI_REMARK_NOTE, survey->path, 0,
                    "code page 1047 is assumed for files without attributes, such as %s, though %s "
                    "is in 037; -o codepage= chooses one for all",
                    unknown->name, in_037->name);
     return xmi_codepage_1047();
+}
+
+static XmiCreateFolder folder_of(const XmiCreating *self, const XmiManifestLine *head,
+                                 const XmiSurvey *survey, const XmiPlannedDataSet *data_set)
+{
+    return (XmiCreateFolder){survey, choose_page(self, head, survey), &data_set->dcb,
+                             data_set->members != NULL,
+                             head && head->has_037_brackets && !self->tree_options->text.page};
 }
 
 static bool plan_original(const XmiCreating *self, const XmiSurvey *survey,
@@ -143,7 +151,7 @@ static bool plan_library(const XmiCreating *self, const XmiCreateSource *source,
     g_autoptr(XmiManifestLine) head =
         manifest ? xmi_manifest_line_ref(manifest->head)
                  : xmi_extracted_read(source->path, &status, self->report).line;
-    XmiCreateFolder folder = {survey, choose_page(self, head, survey), &data_set->dcb, true};
+    XmiCreateFolder folder = folder_of(self, head, survey, data_set);
     choose_name(self, source, head, folder.page, data_set);
     if (head && head->original) {
         XmiChanges changes = {0};
@@ -173,14 +181,13 @@ static bool plan_sequential(const XmiCreating *self, const XmiCreateSource *sour
     const XmiManifestLine *records = xmi_create_records_line(item);
     bool is_member = manifest && manifest->kind == XMI_MANIFEST_LIBRARY;
     const XmiManifestLine *stated = is_member ? manifest->head : item->line ? item->line : records;
-    const XmiCodepage *page =
-        choose_page(self, manifest ? manifest->head : source->around, source->survey);
-    XmiCreateFolder folder = {source->survey, page, &data_set->dcb, false};
+    XmiCreateFolder folder =
+        folder_of(self, manifest ? manifest->head : source->around, source->survey, data_set);
     if (is_member && (stated->original || (records && records->ttr_count > 0)))
         return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
                         "is a load module, which runs only from a library; give its folder as "
                         "SOURCE");
-    choose_name(self, source, is_member ? NULL : item->line, page, data_set);
+    choose_name(self, source, is_member ? NULL : item->line, folder.page, data_set);
     if (stated && stated->original)
         return plan_original(self, source->survey, stated, item->content ? NULL : item->name,
                              data_set, error);

@@ -4,15 +4,19 @@
 #include "format/pds/load_module.h"
 #include "io/fd.h"
 #include "io/file.h"
+#include "pack/brackets.h"
 #include "pack/create/parts.h"
 #include "pack/manifest/records.h"
 #include "pack/padding.h"
+#include "pack/zigi/text.h"
 #include "text/text_or_binary.h"
 
 typedef struct {
     XmiPlannedFile planned;
     XmiManifestLine *line; /* or NULL */
     bool is_member, is_edited;
+    bool is_forced; /* an option names its view */
+    bool follows_brackets;
     uint64_t extracted_records;
     XmiPlan *nested;
     XmiTree *origin;
@@ -36,47 +40,49 @@ static void clear_item(XmiContent *content)
     xmi_tree_free(self->origin);
 }
 
+/* Whether --extract has seen these records, or those that they were edited from. */
+static bool is_described(const PlannedItem *self)
+{
+    return self->line && self->line->digest && self->line->form.view != XMI_VIEW_AUTO;
+}
+
 static bool check_head(const PlannedItem *self, XmiSource *file, GError **error)
 {
     const XmiImport *import = &self->planned.import;
-    bool is_described = self->line && self->line->digest;
-    bool was_undefined =
-        self->line && self->line->dcb.recfm && xmi_dcb_is_undefined(&self->line->dcb);
+    bool was_undefined = self->line && (self->line->dcb.recfm & XMI_RECFM_KIND) == XMI_RECFM_U;
     uint8_t bytes[XMI_HEAD_SIZE];
     XmiSpan head = xmi_span(bytes, MIN(file->size, sizeof bytes));
     if (!xmi_source_read(file, 0, bytes, head.size, error))
         return false;
-    if (!is_described && (!import->form.is_stated || was_undefined) &&
+    if (!is_described(self) && (!import->form.is_stated || (was_undefined && !self->is_forced)) &&
         (xmi_load_starts_module(head) ||
          xmi_load_starts_module(xmi_span_slice(head, XMI_WORD_SIZE, head.size))))
         return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
                         "is a load module without its directory entry, so it would not run; "
                         "extract its library again with -o manifest, or pack it as mere data with "
                         "-o view=binary");
-    if (is_described && self->is_edited && import->form.view == XMI_VIEW_BINARY &&
+    if (is_described(self) && self->is_edited && import->form.view == XMI_VIEW_BINARY &&
         xmi_head_is_text(head))
         xmi_import_remark(import, XMI_REMARK_NOTE, 0,
                           "is not translated, because its manifest says view=binary");
     return true;
 }
 
-static bool convert(XmiPlannedFile *planned, XmiSource *file, GError **error)
+static bool check_undefined(const PlannedItem *self, const XmiSource *file, GError **error)
 {
-    const PlannedItem *self = (PlannedItem *)planned;
-    XmiImport *import = &planned->import;
-    if (!(import->is_unedited && self->line->digest) &&
-        (!check_head(self, file, error) || !xmi_import_choose_view(import, file, error)))
-        return false;
-    if (self->is_member && import->form.view != XMI_VIEW_TEXT && file->size > 0 &&
-        xmi_dcb_is_undefined(&import->dcb) && !(self->line && self->line->digest))
-        return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
-                        "a binary file, such as a load module, cannot be added to a library of "
-                        "recfm U: its blocks and its directory entry are unknown");
-    if (!(self->line ? xmi_manifest_import(self->line, import, file, error)
-                     : xmi_import(import, file, error)))
-        return false;
+    const XmiImport *import = &self->planned.import;
+    return !self->is_member || import->form.view == XMI_VIEW_TEXT || file->size == 0 ||
+           !xmi_dcb_is_undefined(&import->dcb) || is_described(self) ||
+           xmi_fail(error, XMI_ERROR_UNSUPPORTED,
+                    "a binary file, such as a load module, cannot be added to a library of recfm "
+                    "U: its blocks and its directory entry are unknown");
+}
+
+static void note_record_ends(const PlannedItem *self)
+{
+    const XmiImport *import = &self->planned.import;
     if (import->form.view != XMI_VIEW_BINARY || xmi_dcb_is_fixed(&import->dcb) || self->nested)
-        return true;
+        return;
     if (self->extracted_records > 0 && import->records != self->extracted_records)
         xmi_import_remark(import, XMI_REMARK_NOTE, 0,
                           "its bytes are kept, but not where its records end; to keep that too, "
@@ -84,6 +90,26 @@ static bool convert(XmiPlannedFile *planned, XmiSource *file, GError **error)
     else if (self->line && self->line->lengths && !import->is_unedited)
         xmi_import_remark(import, XMI_REMARK_NOTE, 0,
                           "was edited, and is cut into records of the lengths that it had");
+}
+
+static bool convert(XmiPlannedFile *planned, XmiSource *file, GError **error)
+{
+    const PlannedItem *self = (PlannedItem *)planned;
+    XmiImport *import = &planned->import;
+    bool is_settled = import->is_unedited && is_described(self);
+    if (!is_settled && !check_head(self, file, error))
+        return false;
+    if (self->line && self->line->is_foreign)
+        return xmi_zigi_import(import, file, error);
+    if ((!is_settled && !xmi_import_choose_view(import, file, error)) ||
+        !check_undefined(self, file, error))
+        return false;
+    if (self->follows_brackets && import->form.view == XMI_VIEW_TEXT)
+        import->form.page = xmi_brackets_choose_page(file);
+    if (!(self->line ? xmi_manifest_import(self->line, import, file, error)
+                     : xmi_import(import, file, error)))
+        return false;
+    note_record_ends(self);
     return true;
 }
 
@@ -101,6 +127,8 @@ static XmiImport import_of(const XmiCreating *creating, const XmiCreateFolder *f
     XmiForm known = line ? line->form : (XmiForm){.view = XMI_VIEW_AUTO};
     known.page = known.page ? known.page : folder->page;
     XmiForm form = known;
+    /* zigi cannot tell what was edited, and translates everything exactly. */
+    bool is_exact = item->content || (line && line->is_foreign);
     form.page = options->text.page ? options->text.page : known.page;
     if (options->view != XMI_VIEW_AUTO) {
         form.view = options->view;
@@ -111,7 +139,8 @@ static XmiImport import_of(const XmiCreating *creating, const XmiCreateFolder *f
                        .encoding = options->encoding ? options->encoding
                                    : line            ? line->encoding
                                                      : NULL,
-                       .is_unedited = item->content && form.view == known.view &&
+                       .is_unedited = is_exact && known.view != XMI_VIEW_AUTO &&
+                                      form.view == known.view &&
                                       (form.page == known.page || !line->bytes)};
 }
 
@@ -128,6 +157,9 @@ XmiPlannedFile *xmi_create_file(const XmiCreating *creating, const XmiCreateFold
     self->line = line ? xmi_manifest_line_ref(line) : NULL;
     self->is_member = folder->holds_members;
     self->is_edited = item->is_edited;
+    self->is_forced = creating->tree_options->view != XMI_VIEW_AUTO;
+    self->follows_brackets =
+        folder->has_037_brackets && !(line && (line->form.page || line->digest));
     self->extracted_records = item->extracted_records;
     return &self->planned;
 }

@@ -96,12 +96,14 @@ bool xmi_create_choose_dcb(const XmiCreating *self, const XmiCreateSource *sourc
     /* RECEIVE takes the members of a package only from FB 80. */
     if (files->holds_members && xmi_create_is_package(files->survey))
         return apply(&(XmiDcb){0}, memset(dcb, 0, sizeof *dcb), error);
-    bool is_assumed = !dcb->recfm && !dcb->lrecl && !given->recfm && !given->lrecl;
-    if (is_assumed && source->qualifier && files->holds_members)
+    bool is_assumed = !dcb->recfm && !given->recfm && !given->lrecl;
+    if (is_assumed && !dcb->lrecl && source->qualifier && files->holds_members)
         *dcb = suit(self, files);
     if (files->survey->manifest && stated && !stated->is_foreign && stated->dcb.recfm &&
-        !given->recfm && !given->lrecl && is_out_of_reach(stated))
+        !given->recfm && !given->lrecl && is_out_of_reach(stated)) {
+        dcb->blksize = given->blksize ? given->blksize : dcb->blksize;
         return true;
+    }
     if (!given->recfm && (dcb->recfm & XMI_RECFM_KIND) == XMI_RECFM_U)
         return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
                         "is of recfm U, as a load library is, and its files lack their blocks and "

@@ -124,23 +124,21 @@ static void add_archive(Library *self, XmiItem *item)
     xmi_create_user_data(creating, self->folder, &archive, planned, &member->entry);
 }
 
-/* Members with the same data have one NAME.d, and links to that. */
-static bool is_link_to_inside(const XmiSurvey *survey, const XmiItem *item)
+/* The converter of the CBT tape puts what is in EXEC.xmi into a folder beside it. */
+static bool is_unpacked_copy(const XmiSurvey *survey, const XmiItem *item)
 {
-    const XmiItem *target =
-        item->target ? g_hash_table_lookup(survey->by_name, item->target) : NULL;
-    return (target && target->is_inside) ||
-           (item->is_listed && item->line->link && !item->content && item->target);
+    g_autofree char *archive = g_strconcat(item->name, ".xmi", NULL);
+    return xmi_item_is_folder(item) && survey->manifest && survey->manifest->head->is_foreign &&
+           g_hash_table_contains(survey->by_name, archive);
 }
 
 static void add_item(Library *self, XmiItem *item)
 {
     const XmiSurvey *survey = self->folder->survey;
     bool is_of_data_sets = survey->manifest && survey->manifest->kind == XMI_MANIFEST_ARCHIVE;
-    if (is_of_data_sets && !item->is_listed && !item->skipped)
-        item->skipped = "it is none of the data sets in .zigi/dsn";
-    if (is_link_to_inside(survey, item) || item->holder ||
-        xmi_create_leave_out(self->creating, item))
+    if (!is_of_data_sets && is_unpacked_copy(survey, item))
+        item->skipped = "the XMI file of its name is packed instead, without any edits made here";
+    if (item->holder || xmi_create_leave_out(self->creating, item))
         return;
     if (item->is_inside)
         xmi_create_check_stray(self->creating, item);

@@ -29,9 +29,14 @@ static XmiTree *open_holder(const XmiCreating *self, const XmiCreateFolder *fold
                             const XmiItem *item, XmiTreeOptions options, GError **error)
 {
     XmiSource *source = xmi_create_open_records(self, folder, item, error);
-    g_autofree char *name = xmi_item_stem(item->name);
+    if (!source)
+        return NULL;
+    /* A data set without a name is named after the file, less one extension. */
+    g_autofree char *stem = xmi_item_stem(item->name);
+    g_autofree char *name =
+        g_strconcat(stem, xmi_format_sniff(source) == &xmi_format_netdata ? ".xmi" : NULL, NULL);
     options.salvage = options.is_quiet = options.iebupdte = true;
-    return source ? xmi_tree_new(source, name, item->status.st_mtime, &options, error) : NULL;
+    return xmi_tree_new(source, name, item->status.st_mtime, &options, error);
 }
 
 /* The first code page but 1047 that the attributes in a folder name. */

@@ -11,11 +11,14 @@
 
 static const char *reason_to_skip(const XmiSurvey *self, const char *name)
 {
+    const XmiManifest *manifest = self->manifest;
     if (!xmi_name_is_ignored(name))
-        return NULL;
+        return manifest && manifest->kind == XMI_MANIFEST_ARCHIVE && manifest->head->is_foreign
+                   ? "it is none of the data sets in .zigi/dsn"
+                   : NULL;
     bool is_own = g_str_has_prefix(name, ".git") || g_str_has_prefix(name, ".xmifs-") ||
                   g_str_equal(name, ".zigi");
-    return is_own && self->manifest ? "" : XMI_IGNORED_REASON;
+    return is_own && manifest ? "" : XMI_IGNORED_REASON;
 }
 
 /* The name in the same folder that a link leads to; NULL if it leads elsewhere. */
@@ -87,6 +90,16 @@ static void find_holder(XmiSurvey *self, XmiItem *folder)
     holder->inside = folder;
 }
 
+/* Members with the same data have one NAME.d, and links to that. */
+static void hide_link_to_inside(const XmiSurvey *self, XmiItem *item)
+{
+    const XmiItem *target = item->target ? g_hash_table_lookup(self->by_name, item->target) : NULL;
+    bool is_listed_link = item->is_listed && item->line->link && item->target &&
+                          self->manifest->kind == XMI_MANIFEST_LIBRARY;
+    if ((target && target->is_inside) || is_listed_link)
+        item->skipped = "";
+}
+
 static void take_attributes(XmiItem *item, XmiReport *report)
 {
     XmiExtracted extracted = xmi_extracted_read(item->path, &item->status, report);
@@ -118,6 +131,8 @@ XmiSurvey *xmi_survey_new(const char *folder, const XmiManifest *manifest, const
         else if (xmi_item_is_file(item) && !item->line && !item->target)
             take_attributes(item, report);
     }
+    for (guint i = 0; i < self->items->len; i++)
+        hide_link_to_inside(self, self->items->pdata[i]);
     return g_steal_pointer(&self);
 }
 

@@ -2,6 +2,7 @@
 
 #include "format/netdata/control_records.h"
 #include "io/parallel.h"
+#include "pack/brackets.h"
 #include "pack/manifest/module.h"
 #include "pack/manifest/original.h"
 #include "pack/manifest/records.h"
@@ -154,7 +155,6 @@ static bool describe_node(size_t index, void *context, GError **error)
         note_data_set(line, node);
         return xmi_manifest_note_records(line, self->tree, node, error);
     }
-    line->form.view = XMI_VIEW_BINARY;
     return xmi_node_has_own_content(node) || (line->digest = digest_of(self->tree, node, error));
 }
 
@@ -204,6 +204,8 @@ XmiManifest *xmi_manifest_describe(XmiTree *tree, XmiNode *folder, GHashTable *n
             !(line->inside = xmi_manifest_describe(tree, node, NULL, error)))
             return NULL;
     }
-    return xmi_parallel_for(nodes->len, describe_node, &self, error) ? g_steal_pointer(&manifest)
-                                                                     : NULL;
+    if (!xmi_parallel_for(nodes->len, describe_node, &self, error))
+        return NULL;
+    manifest->head->has_037_brackets = xmi_brackets_are_037(tree, nodes);
+    return g_steal_pointer(&manifest);
 }

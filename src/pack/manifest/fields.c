@@ -55,6 +55,7 @@ static const Field fields[] = {
     {"link", TEXT, AT(link), 0},
     {"view", VIEW, AT(form.view), 0},
     {"codepage", CODEPAGE, AT(form.page), 0},
+    {"brackets037", FLAG, AT(has_037_brackets), 0},
     {"unnum", FLAG, AT(form.is_numbered), 0},
     {"partial", FLAG, AT(is_partial), 0},
     {"holder", FILE_NAME, AT(holder), 0},

@@ -6,13 +6,15 @@
 #include "text/baseline.h"
 #include "tree/content.h"
 
-/* Past the end of the series, records are as long as the longest in it. */
-static bool import_cut(const GArray *lengths, XmiImport *import, XmiSource *file, GError **error)
+/* Past the end of the series, records are as long as the longest in it. Those that a line has
+ * kept may be longer than their LRECL, as they were in the archive. */
+static bool import_cut(const XmiManifestLine *line, XmiImport *import, XmiSource *file,
+                       GError **error)
 {
-    g_autofree uint8_t *record = g_malloc(XMI_MAX_RECORD);
-    XmiSeriesCursor cursor = {.series = lengths};
+    g_autofree uint8_t *record = g_malloc((size_t)MIN(file->size, XMI_MAX_RECORD) + 1);
+    XmiSeriesCursor cursor = {.series = line->lengths};
     size_t capacity = xmi_dcb_capacity(&import->dcb), longest = 0;
-    bool was_short = false;
+    bool is_fixed = xmi_dcb_is_fixed(&import->dcb), was_short = false;
     import->records = import->changed_records = 0;
     for (uint64_t at = 0;;) {
         uint32_t length = (uint32_t)(longest > 0 ? longest : capacity);
@@ -21,8 +23,8 @@ static bool import_cut(const GArray *lengths, XmiImport *import, XmiSource *file
         if (at == file->size && length > 0)
             return true;
         length = (uint32_t)MIN(length, file->size - at);
-        bool is_short = xmi_dcb_is_fixed(&import->dcb) && length < capacity;
-        if (length > capacity || (is_short && was_short)) {
+        bool is_short = is_fixed && length < capacity;
+        if ((length > capacity && (is_fixed || !line->bytes)) || (is_short && was_short)) {
             xmi_import_remark(import, XMI_REMARK_PROBLEM, 0,
                               "has records of %u bytes, but the data set's hold %zu", length,
                               capacity);
@@ -55,11 +57,11 @@ static bool import_records(const XmiManifestLine *line, XmiImport *import, XmiSo
 {
     if (line->bytes && import->is_unedited) {
         g_autoptr(XmiSource) stored = xmi_source_new_bytes(line->bytes);
-        return import_cut(line->lengths, import, stored, error);
+        return import_cut(line, import, stored, error);
     }
     if (line->lengths && !line->bytes && import->form.view == XMI_VIEW_BINARY &&
         (import->is_unedited || !xmi_dcb_is_fixed(&import->dcb)))
-        return import_cut(line->lengths, import, file, error);
+        return import_cut(line, import, file, error);
     g_autoptr(XmiBaseline) baseline = line->numbers && line->hashes ? baseline_in(line) : NULL;
     import->not_signs = line->not_signs;
     import->baseline = baseline;
@@ -175,7 +177,8 @@ bool xmi_manifest_note_records(XmiManifestLine *line, XmiTree *tree, const XmiNo
     bool is_text = line->form.view == XMI_VIEW_TEXT;
     bool is_regular = body && xmi_dcb_is_fixed(&body->layout->dcb) &&
                       body->bytes == body->records * body->layout->dcb.lrecl;
-    if (body && is_text && !note_text(line, body, error))
+    const XmiBody *shown = is_text ? xmi_content_body(file, XMI_VIEW_TEXT, NULL) : NULL;
+    if (shown && !note_text(line, shown, error))
         return false;
     if (body && line->form.view == XMI_VIEW_BINARY && !is_regular &&
         !note_lengths(line, body, NULL, error))

@@ -74,6 +74,8 @@ static void keep_earlier(XmiManifest *manifest, const XmiManifest *earlier, int 
     g_autoptr(GHashTable) by_file = manifest->by_file;
     manifest->lines = g_ptr_array_new_with_free_func((GDestroyNotify)xmi_manifest_line_unref);
     manifest->by_file = g_hash_table_new(g_str_hash, g_str_equal);
+    manifest->head->has_037_brackets |=
+        manifest->head->is_partial && earlier->head->has_037_brackets;
     manifest->head->is_partial &= earlier->head->is_partial;
     for (guint i = 0; i < earlier->lines->len; i++) {
         XmiManifestLine *old = earlier->lines->pdata[i];

@@ -1,4 +1,4 @@
-#include "pack/zigi.h"
+#include "pack/zigi/repository.h"
 
 #include <fcntl.h>
 
@@ -36,6 +36,7 @@ typedef struct {
     XmiReport *report;
     XmiGitattributes *attributes;
     GHashTable *formats; /* XmiDcb, by name in capitals */
+    bool is_imitation;   /* it has P0 with a zero */
 } Repository;
 
 static bool take_size(const char *word, uint32_t *size)
@@ -49,6 +50,7 @@ static bool take_size(const char *word, uint32_t *size)
 /* Whether it is a library is plain from the disk. */
 static bool take_format(char **words, void *context, GError **error)
 {
+    Repository *self = context;
     XmiDcb dcb = {0};
     if (words[0][0] == '#')
         return true;
@@ -58,7 +60,8 @@ static bool take_format(char **words, void *context, GError **error)
                         "the line must be NAME, PO or PS, RECFM, LRECL and BLKSIZE");
     XmiDcb *copy = g_new(XmiDcb, 1);
     *copy = dcb;
-    g_hash_table_insert(context, g_ascii_strup(words[0], -1), copy);
+    g_hash_table_insert(self->formats, g_ascii_strup(words[0], -1), copy);
+    self->is_imitation |= g_str_equal(words[1], "P0");
     return true;
 }
 
@@ -106,15 +109,6 @@ static bool take_statistics(char **words, void *context, GError **error)
     return true;
 }
 
-static bool is_utf8(const char *root, const char *path)
-{
-    g_autofree char *whole = g_build_filename(root, path, NULL);
-    g_autofree char *text = NULL;
-    gsize size;
-    return g_file_test(whole, G_FILE_TEST_IS_REGULAR) &&
-           g_file_get_contents(whole, &text, &size, NULL) && g_utf8_validate_len(text, size, NULL);
-}
-
 static const XmiCodepage *page_of(const Repository *self, const char *path)
 {
     const char *name = xmi_gitattributes_get(self->attributes, path, "zos-working-tree-encoding");
@@ -128,22 +122,20 @@ static const XmiCodepage *page_of(const Repository *self, const char *path)
     return page;
 }
 
-/* A file that is in the encoding that zigi gives it was translated from the mainframe's bytes, and
- * goes back to just those. One that is UTF-8 instead has been through other hands. */
+/* To zigi, all that is not marked is text. A converter that only imitates it marks nothing, and
+ * has not used the code page that it names, so there the content decides. */
 static void note_form(const Repository *self, XmiManifestLine *line, const char *path)
 {
     const char *encoding = xmi_gitattributes_get(self->attributes, path, "git-encoding");
+    line->is_foreign = true;
     if (xmi_gitattributes_get(self->attributes, path, "binary") ||
         (encoding && g_ascii_strcasecmp(encoding, "binary") == 0)) {
         line->form = (XmiForm){.view = XMI_VIEW_BINARY, .is_stated = true};
         return;
     }
-    line->form.page = page_of(self, path);
-    if (!encoding || !xmi_line_reader_knows(encoding))
-        return;
-    line->encoding = g_strdup(encoding);
-    if (g_ascii_strcasecmp(encoding, "utf-8") == 0 || !is_utf8(self->root, path))
-        line->not_signs = g_strdup("all");
+    line->form = (XmiForm){.view = self->is_imitation ? XMI_VIEW_AUTO : XMI_VIEW_TEXT,
+                           .page = page_of(self, path)};
+    line->encoding = encoding && xmi_line_reader_knows(encoding) ? g_strdup(encoding) : NULL;
 }
 
 static GPtrArray *list(const char *root, const char *folder)
@@ -242,8 +234,8 @@ XmiManifest *xmi_zigi_load(const char *folder, XmiReport *report)
     g_autoptr(XmiGitattributes) attributes = xmi_gitattributes_load(root, report);
     g_autoptr(GHashTable) formats = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     g_autofree char *path = g_build_filename(root, FOLDER, FORMATS, NULL);
-    Repository self = {root, report, attributes, formats};
-    xmi_settings_file_read(path, take_format, formats, report);
+    Repository self = {root, report, attributes, formats, false};
+    xmi_settings_file_read(path, take_format, &self, report);
     if (is_root)
         return describe_root(&self);
     const XmiDcb *dcb = format_of(&self, name, true);
