@@ -17,7 +17,8 @@ struct XmiServer {
     XmiOverlay *overlay;
     XmiMountOptions options;
     struct fuse_session *session;
-    unsigned offered; /* the FUSE_CAP_ flags of the kernel */
+    unsigned offered;    /* the FUSE_CAP_ flags of the kernel */
+    uint32_t generation; /* so that an NFS handle from an earlier mount finds nothing */
     uid_t process_uid;
     bool is_mounted;
     XmiWatchdog *unmounter;

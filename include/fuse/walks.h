@@ -2,8 +2,8 @@
  * ripgrep, and which files they will want next.
  *
  * A pushed file causes no READ, so now and then one is left out as a marker, which shows how far
- * the reader has come. A walk leads its reader by four times what has been read, up to a limit. If the
- * reader catches up, the walk leaps ahead, so that the two share the work. */
+ * the reader has come. A walk leads its reader by four times what has been read, up to a limit. If
+ * the reader catches up, the walk leaps ahead, so that the two share the work. */
 #pragma once
 
 #include <stdbool.h>

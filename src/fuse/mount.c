@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "fuse/no_export.h"
 #include "fuse/push.h"
 #include "fuse/sizes.h"
 
@@ -125,6 +126,7 @@ XmiServer *xmi_mount(XmiTree *tree, XmiOverlay *overlay, const XmiMountOptions *
     *server = (XmiServer){.tree = tree,
                           .overlay = overlay,
                           .options = *options,
+                          .generation = g_random_int(),
                           .process_uid = getuid(),
                           .logged = g_hash_table_new(NULL, NULL)};
     g_mutex_init(&server->log_lock);
@@ -144,6 +146,7 @@ bool xmi_mount_detach(GError **error)
 bool xmi_mount_serve(XmiServer *server, GError **error)
 {
     bool has_threads = !server->options.is_single_threaded;
+    xmi_no_export_handshake(server->session);
     server->sizes = has_threads ? xmi_sizes_new(server) : NULL;
     server->push = has_threads ? xmi_push_new(server) : NULL;
     int result =

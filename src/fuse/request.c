@@ -74,6 +74,7 @@ bool xmi_request_describe(XmiRequest *request, XmiNode *node, struct fuse_entry_
     const XmiChange *change = node->change;
     *entry = (struct fuse_entry_param){.attr_timeout = XMI_FOREVER, .entry_timeout = XMI_FOREVER};
     entry->ino = xmi_server_inode(request->server, node);
+    entry->generation = request->server->generation + node->number;
     if (!xmi_tree_stat(request->tree, node, &entry->attr, &request->error))
         return false;
     entry->attr.st_uid =

@@ -53,6 +53,12 @@ test_auto_unmount_leaves_the_mount_below_alone() {
     expect_small_pds mnt/TEST.PDS
 }
 
+test_mount_gives_no_handles_for_nfs() {
+    printf '%s\n' 6.9 "$(uname -r)" | sort -VC || skip "this kernel cannot be told"
+    mount_sample pds
+    expect_error "ot supported" "$TOOLS/file_op" handle mnt/TEST.PDS/ALPHA
+}
+
 test_single_threaded_mount_serves_the_same() {
     mount_sample pds -s
     expect_small_pds mnt/TEST.PDS

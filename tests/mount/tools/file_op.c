@@ -2,6 +2,7 @@
  *
  *     file_op rename|noreplace|exchange FROM TO
  *     file_op map FILE OFFSET TEXT      stores TEXT through a shared mapping, the file being closed
+ *     file_op handle FILE               asks for a handle, as an NFS server does
  */
 #include <fcntl.h>
 #include <stdbool.h>
@@ -25,6 +26,17 @@ static bool store_through_mapping(const char *path, size_t offset, const char *t
     return msync(bytes, size, MS_SYNC) == 0 && munmap(bytes, size) == 0;
 }
 
+static bool has_handle(const char *path)
+{
+    struct file_handle *handle = malloc(sizeof *handle + MAX_HANDLE_SZ);
+    int mount;
+    if (handle)
+        handle->handle_bytes = MAX_HANDLE_SZ;
+    bool is_given = handle && name_to_handle_at(AT_FDCWD, path, handle, &mount, 0) == 0;
+    free(handle);
+    return is_given;
+}
+
 static int report(bool is_done, const char *operation)
 {
     if (!is_done)
@@ -39,6 +51,8 @@ int main(int argc, char **argv)
         unsigned flags;
     } renames[] = {{"rename", 0}, {"noreplace", RENAME_NOREPLACE}, {"exchange", RENAME_EXCHANGE}};
 
+    if (argc == 3 && strcmp(argv[1], "handle") == 0)
+        return report(has_handle(argv[2]), "handle");
     if (argc == 5 && strcmp(argv[1], "map") == 0)
         return report(store_through_mapping(argv[2], strtoul(argv[3], NULL, 10), argv[4]), "map");
     for (size_t i = 0; argc == 4 && i < sizeof renames / sizeof *renames; i++) {
