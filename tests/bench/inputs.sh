@@ -6,8 +6,10 @@
 readonly DSNAME=BENCH.SOURCE
 
 # An input's files, and their mean number of lines. A record takes 80 bytes.
-declare -rA MEMBERS=([usual]=2000 [tenfold]=20000 [tiny]=100000 [medium]=1 [large]=1)
-declare -rA LINES_EACH=([usual]=500 [tenfold]=500 [tiny]=4 [medium]=1000000 [large]=10000000)
+declare -rA MEMBERS=([usual]=2000 [tenfold]=20000 [tiny]=100000 [medium]=1 [large]=1 [small]=100
+    [half]=1000)
+declare -rA LINES_EACH=([usual]=500 [tenfold]=500 [tiny]=4 [medium]=1000000 [large]=10000000
+    [small]=500 [half]=500)
 
 # An input of one member has a second, of the usual size, to compare random reads with.
 readonly LONG_MEMBER=M0000000 SHORT_MEMBER=M0000001
@@ -24,13 +26,13 @@ build_tools() {
     fi
 }
 
-# keep NAME SOURCE MAKER: has MAKER write the part NAME of $input, unless an earlier run left one
+# keep NAME SOURCE MAKER...: has MAKER write the part NAME of $input, unless an earlier run left one
 # that is newer than SOURCE. An interrupted run leaves no half of it.
 keep() {
     local path=$work/$input/$1
     [[ $path -nt $2 ]] && return
     progress "making $input/$1"
-    "$3" "$scratch/unfinished"
+    "${@:3}" "$scratch/unfinished"
     mkdir -p "$work/$input"
     rm -rf "$path"
     mv "$scratch/unfinished" "$path"
@@ -63,11 +65,10 @@ prepare() {
     for input; do
         keep tree "$root/tests/bench/make_text.c" write_tree
         keep archive.xmi "$XMIFS" write_archive
-        if ((MEMBERS[$input] == 1)); then
-            keep records "$work/$input/tree" write_records
-        else
-            keep image.squashfs "$work/$input/tree" write_image
-        fi
+        case $input in
+        large) keep records "$work/$input/tree" write_records ;;
+        usual) keep image.squashfs "$work/$input/tree" write_image ;;
+        esac
         find "$work/$input" -type f -exec cat {} + >/dev/null
     done
 }

@@ -19,6 +19,12 @@ timed() {
     record "$1" $((${end/./} - ${start/./}))
 }
 
+# timed_with_peak WORK PROGRAM...: also records WORK_memory.
+timed_with_peak() {
+    timed "$1" command time -q -f %M -o "$out/peak" "${@:2}"
+    record "$1_memory" $(($(<"$out/peak") * 1024))
+}
+
 # The copy of a read-only folder is read-only too.
 remove() {
     find "$1" -xdev -type d -exec chmod u+w {} +
@@ -31,7 +37,7 @@ measure() {
     for ((turn = 0; turn < ${#subjects[@]}; turn++)); do
         subject=${subjects[(turn + round) % ${#subjects[@]}]}
         who=${subject%@*} input=${subject#*@}
-        [[ $who != floor || -f $FLOOR ]] || continue
+        [[ -z ${absent[$who]-} ]] || continue
         mkdir "$out"
         sync -f "$scratch"
         "measure_$1"
@@ -78,16 +84,55 @@ measure_ls() {
     same <(ls -l "$work/$input/tree" | names_and_sizes) <(names_and_sizes <"$out/listing")
 }
 
-# The counts go to a file: writing to /dev/null, grep would stop at a file's first match.
-measure_grep() {
+# expect_counts FILE: it has what grep -rc or rg -c say of the input.
+expect_counts() {
     local expected=$scratch/$input.counts
     [[ -f $expected ]] || count_matches "$work/$input/tree" | names_and_counts >"$expected"
+    same "$expected" <(names_and_counts <"$1")
+}
+
+# The counts go to a file: writing to /dev/null, grep would stop at a file's first match.
+measure_grep() {
     serve
     timed grep count_matches "$folder" >"$out/first"
     timed second_grep count_matches "$folder" >"$out/second"
     [[ $who != xmifs ]] || record memory "$(server_memory)"
-    same "$expected" <(names_and_counts <"$out/first")
-    same "$expected" <(names_and_counts <"$out/second")
+    expect_counts "$out/first"
+    expect_counts "$out/second"
+}
+
+measure_rg() {
+    serve
+    timed rg rg --no-config --no-ignore --include-zero -c AB "$folder" >"$out/counts"
+    expect_counts "$out/counts"
+}
+
+measure_tar() {
+    serve
+    timed tar tar -cf "$out/tar" -C "$folder" .
+    tar -df "$out/tar" -C "$work/$input/tree" >"$out/differences" || (($? == 1))
+    same /dev/null <(grep -vE '(Mod time|Mode|id) differs$' "$out/differences")
+    same <(ls "$work/$input/tree") <(tar -tf "$out/tar" | sed -n 's|^\./M|M|p' | sort)
+}
+
+# Without compression, which would hide the time of reading.
+git_in() {
+    GIT_CONFIG_GLOBAL=/dev/null git -c core.compression=0 --git-dir="$out/git" --work-tree="$1" "${@:2}"
+}
+
+measure_git() {
+    git init -q --bare "$out/git"
+    serve
+    timed git git_in "$folder" add -A
+    same /dev/null <(git_in "$work/$input/tree" diff --name-only)
+    same <(ls "$work/$input/tree") <(git_in "$folder" ls-files)
+}
+
+measure_cat() {
+    serve
+    [[ -d $folder ]]
+    timed cat cat "$folder/$SHORT_MEMBER" >"$out/member"
+    same "$work/$input/tree/$SHORT_MEMBER" "$out/member"
 }
 
 measure_cp() {
@@ -123,19 +168,29 @@ measure_extract() {
         timed extract cp -a "$out/tree" "$out/copy"
         same "$work/$input/tree" "$out/copy/$DSNAME"
         ;;
-    xmifs)
-        timed extract "$XMIFS" --extract "$out/copy" "$work/$input/archive.xmi"
+    xmifs | noxattr)
+        timed extract "$XMIFS" -o "${who#xmifs}" --extract "$out/copy" "$work/$input/archive.xmi"
         same "$work/$input/tree" "$out/copy/$DSNAME"
         ;;
     esac
 }
 
-measure_create() {
-    timed create command time -f %M -o "$out/peak" \
-        "$XMIFS" --create "$out/new.xmi" -o "dsname=$DSNAME" "$work/$input/tree"
-    record create_memory $(($(<"$out/peak") * 1024))
-    "$XMIFS" "$out/new.xmi" "$mnt"
+# expect_archive FILE: it holds the input.
+expect_archive() {
+    "$XMIFS" "$1" "$mnt"
     same "$work/$input/tree" "$mnt/$DSNAME"
+}
+
+measure_create() {
+    timed_with_peak create "$XMIFS" --create "$out/new.xmi" -o "dsname=$DSNAME" "$work/$input/tree"
+    expect_archive "$out/new.xmi"
+}
+
+measure_manifest() {
+    timed manifest_extract "$XMIFS" -o manifest,noxattr --extract "$out/copy" \
+        "$work/$input/archive.xmi"
+    timed manifest_create "$XMIFS" --create "$out/new.xmi" "$out/copy"
+    expect_archive "$out/new.xmi"
 }
 
 # Both read in blocks of the size that cat uses. With its default of 512 bytes dd is slower.

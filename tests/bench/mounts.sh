@@ -13,6 +13,10 @@ serve() {
         "$XMIFS" "$work/$input/archive.xmi" "$mnt"
         folder=$mnt/$DSNAME
         ;;
+    before)
+        "${peers[before]}" "$work/$input/archive.xmi" "$mnt"
+        folder=$mnt/$DSNAME
+        ;;
     cow)
         "$XMIFS" -o "cow=$out/changes" "$work/$input/archive.xmi" "$mnt"
         folder=$mnt/$DSNAME
@@ -53,4 +57,14 @@ unmount() {
 server_memory() {
     awk '/^(RssAnon|RssShmem|VmSwap):/ { kib += $2 } END { printf "%.0f\n", kib * 1024 }' \
         "/proc/$(server_pid)/status"
+}
+
+server_peak_memory() {
+    awk '/^VmHWM:/ { printf "%.0f\n", $2 * 1024 }' "/proc/$(server_pid)/status"
+}
+
+# Prints the bytes of disk that the server's unlinked files take.
+server_temporary_disk() {
+    find "/proc/$(server_pid)/fd" -lname '* (deleted)' -exec stat -Lc '%b %B' {} + |
+        awk '{ bytes += $1 * $2 } END { printf "%.0f\n", bytes }'
 }

@@ -8,6 +8,16 @@ declare -rA WORK_NAMES=(
     [grep]="first \`grep -rc\`"
     [second_grep]="second \`grep -rc\`"
     [cp]="first \`cp -r\`"
+    [rg]="first \`rg -c\`"
+    [tar]="first \`tar -c\`"
+    [git]="first \`git add -A\`"
+    [cat]="\`cat\` of one member"
+    [unpack]="unpacking"
+    [manifest_extract]="\`--extract -o manifest,noxattr\`"
+    [manifest_create]="\`--create\` from the manifest"
+    [extract_memory]="peak memory of \`--extract\`"
+    [mount_memory]="peak memory of the mount"
+    [disk]="temporary disk after reading everything"
     [extract]="\`--extract\`"
     [create]="\`--create\`"
     [create_memory]="peak memory of \`--create\`"
@@ -52,14 +62,19 @@ print_row() {
     awk -v work="$1" -v name="${WORK_NAMES[$1]}$2" -v value="$3" -v base="$4" -v base_name="$5" \
         -v relation="${6-}" -v limit="${7-}" '
         function show(x) {
-            if (work ~ /memory/) return sprintf("%.1f MB", x / 1e6)
+            if (work ~ /memory|disk/) return sprintf("%.1f MB", x / 1e6)
             if (x < 1e3) return sprintf("%.1f µs", x)
             if (x < 1e6) return sprintf("%.1f ms", x / 1e3)
             return sprintf("%.2f s", x / 1e6)
         }
         BEGIN {
             target = relation == "" ? "" : relation " " limit
-            printf "| %s | %s | %s: ", name, show(value), base_name
+            printf "| %s | %s | ", name, show(value)
+            if (base_name == "") {
+                print "| | | |"
+                exit
+            }
+            printf "%s: ", base_name
             if (base == "") {
                 printf "not found | | %s | skipped |\n", target
                 exit
@@ -74,6 +89,11 @@ print_row() {
 # row WORK BASELINE BASELINE_NAME [RELATION LIMIT]: xmifs on $input against the samples BASELINE.
 row() {
     print_row "$1" "" "$(median "$1 xmifs@$input")" "$(median "$2")" "${@:3}"
+}
+
+# variant_row OPTION WORK BASELINE BASELINE_NAME [RELATION LIMIT]: the same with -o OPTION.
+variant_row() {
+    print_row "$2" " with \`-o $1\`" "$(median "$2 $1@$input")" "$(median "$3")" "${@:4}"
 }
 
 # memory_row MEMBERS

@@ -12,68 +12,102 @@ each_round() {
     done
 }
 
-# library_round [WHO@INPUT]: all the work on a library, by xmifs and its baselines, and by one more.
-library_round() {
-    measure mount {xmifs,cat}@"$input" "$@"
-    measure ls {xmifs,squashfuse}@"$input" "$@"
-    measure grep {xmifs,cow,squashfuse,floor,disk}@"$input" "$@"
-    measure cp {xmifs,squashfuse,floor,disk}@"$input" "$@"
-    measure extract "xmifs@$input" "$@"
-    [[ $input != usual ]] || measure extract {hercules,preserving}@usual
-    measure create "xmifs@$input" "$@"
-}
-
-# Like row, but the target is dropped at sizes for which none was set.
-library_row() {
-    if [[ $input == usual ]]; then row "$@"; else row "${@:1:3}"; fi
-}
-
-library_rows() {
-    library_row mount "mount cat@$input" "\`cat\` of the archive" "at most" 3
-    library_row ls "ls squashfuse@$input" "\`squashfuse_ll\`" under 1
-    library_row grep "grep squashfuse@$input" "\`squashfuse_ll\`" under 1
-    library_row grep "grep floor@$input" "\`floor.c\`" "at most" 1.25
-    print_row grep " with \`-o cow\`" "$(median "grep cow@$input")" \
-        "$(median "grep xmifs@$input")" "read-only mount"
-    library_row second_grep "second_grep disk@$input" "local disk" "at most" 1.25
-    library_row cp "cp squashfuse@$input" "\`squashfuse_ll\`" under 1
-    library_row cp "cp floor@$input" "\`floor.c\`" "at most" 1.25
-    library_row extract "cp disk@$input" "\`cp -r\` of the tree" "at most" 1.5
-    if [[ $input == usual ]]; then
-        row extract "extract preserving@usual" "\`cp -a\` of it, with the same attributes"
-        row extract "extract hercules@usual" "\`dasdload\` and \`dasdpdsu\`"
-    fi
-    library_row create "cp disk@$input" "\`cp -r\` of the tree" "at most" 3
-    memory_row "${MEMBERS[$input]}"
+usual_round() {
+    measure mount {xmifs,cat}@usual
+    measure ls {xmifs,squashfuse}@usual
+    measure grep {xmifs,cow,squashfuse,floor,disk}@usual
+    measure cp {xmifs,squashfuse,floor,disk}@usual
+    measure extract {xmifs,noxattr,preserving}@usual
+    ((round > 0)) || measure extract hercules@usual
+    measure create xmifs@usual
 }
 
 section_usual() {
     local input=usual
     prepare usual
-    each_round library_round
+    each_round usual_round
     table "The usual size: 80 MB, 2,000 members"
-    library_rows
+    row mount "mount cat@usual" "\`cat\` of the archive" "at most" 3
+    row ls "ls squashfuse@usual" "\`squashfuse_ll\`" under 1
+    row grep "grep disk@usual" "local disk" "at most" 1.6
+    row grep "grep squashfuse@usual" "\`squashfuse_ll\`" under 1
+    row grep "grep floor@usual" "\`floor.c\`" "at most" 1.25
+    variant_row cow grep "grep xmifs@usual" "read-only mount" "at most" 1.1
+    row second_grep "second_grep disk@usual" "local disk" "at most" 1.25
+    row cp "cp squashfuse@usual" "\`squashfuse_ll\`" under 1
+    row cp "cp floor@usual" "\`floor.c\`" "at most" 1.25
+    variant_row noxattr extract "cp disk@usual" "\`cp -r\` of the result" "at most" 1.25
+    row extract "extract preserving@usual" "\`cp -a\` of the result" "at most" 0.65
+    row extract "extract hercules@usual" "\`dasdload\` and \`dasdpdsu\`, once"
+    row create "cp disk@usual" "\`cp -r\` of the tree" "at most" 3
+    memory_row "${MEMBERS[usual]}"
+}
+
+readonly WALKS=(rg cp tar git cat)
+
+walks_round() {
+    local kind
+    for kind in "${WALKS[@]}"; do
+        measure "$kind" {xmifs,before,disk}@usual
+    done
+}
+
+section_walks() {
+    local input=usual kind
+    prepare usual
+    each_round walks_round
+    table "Other readers, at the usual size"
+    for kind in "${WALKS[@]}"; do
+        row "$kind" "$kind disk@usual" "local disk"
+        row "$kind" "$kind before@usual" "the earlier xmifs" "at most" 1
+    done
 }
 
 # The usual size is measured again, so that both sizes share their rounds.
+tenfold_round() {
+    local kind
+    for kind in mount ls grep cp extract create manifest; do
+        measure "$kind" xmifs@{tenfold,usual}
+    done
+}
+
 section_tenfold() {
     local input=tenfold kind
     prepare usual tenfold
-    each_round library_round xmifs@usual
+    each_round tenfold_round
     table "Ten times the size: 800 MB, 20,000 members"
-    for kind in mount ls grep second_grep cp extract create; do
+    for kind in mount ls grep second_grep cp extract create manifest_extract manifest_create; do
         row "$kind" "$kind xmifs@usual" "the usual size" "at most" 12
     done
     row create_memory "create_memory xmifs@usual" "the usual size"
-    library_rows
+    memory_row "${MEMBERS[tenfold]}"
+}
+
+# Mounting is quick enough for seven samples in each round.
+tiny_round() {
+    local again
+    for again in {1..7}; do
+        measure mount {xmifs,cat}@tiny
+    done
+    measure ls {xmifs,floor}@tiny
+    measure grep {xmifs,floor,disk}@tiny
+    measure cp disk@tiny
+    measure extract noxattr@tiny
+    measure create xmifs@tiny
 }
 
 section_tiny() {
     local input=tiny
     prepare tiny
-    each_round library_round
+    each_round tiny_round
     table "100,000 members of 4 lines"
-    library_rows
+    row mount "mount cat@tiny" "\`cat\` of the archive" "at most" 8
+    row ls "ls floor@tiny" "\`floor.c\`"
+    row grep "grep disk@tiny" "local disk"
+    row grep "grep floor@tiny" "\`floor.c\`"
+    variant_row noxattr extract "cp disk@tiny" "\`cp -r\` of the result"
+    row create "cp disk@tiny" "\`cp -r\` of the tree"
+    memory_row "${MEMBERS[tiny]}"
 }
 
 large_round() {

@@ -1,5 +1,6 @@
 /* make-archive NAME OUT writes a sample archive. Without arguments it lists the samples.
- * make-archive METHOD OUT CARDS packs a file of 80-byte records with pack, spack, lzw or s2. */
+ * make-archive METHOD OUT CARDS packs a file of 80-byte records with pack, spack, lzw or s2, or
+ * into a tape with cms, or an XMI file with ispf. */
 #include <stdio.h>
 
 #include "support/builder/packed.h"
@@ -18,6 +19,10 @@ static Bytes *pack_cards(const char *method_name, const char *path)
     for (Method method = PACK; method <= S2; method++)
         if (g_str_equal(method_name, names[method]))
             return method <= SPACK ? terse_of(method, file) : vmarc_of(method, file);
+    if (g_str_equal(method_name, "cms"))
+        return tape_of((Tape){.labels = NO_LABELS}, cms_dump_of(VMFPLC2, file));
+    if (g_str_equal(method_name, "ispf"))
+        return xmi_of(new_sequential(file->name, FB80, ispf_packed(FB80, file->records)));
     return NULL;
 }
 
