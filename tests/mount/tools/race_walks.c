@@ -99,7 +99,8 @@ static void *read_files(void *argument)
     const Racer *self = argument;
     g_usleep((gulong)g_rand_int_range(self->random, 0, 2000));
     for (int step = 0; step < FILES || is_to_outlive; step++) {
-        int file = file_at(self->number, places[self->number] = step % FILES);
+        int file = file_at(self->number, step % FILES);
+        places[self->number] = step % FILES;
         int fd = open(paths[file], O_RDONLY);
         check_call(file, fd >= 0);
         if (!has_content(file, fd, originals[file]) && !is_claimed[file])
