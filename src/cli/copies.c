@@ -1,5 +1,7 @@
 #include "cli/copies.h"
 
+#include "tree/content.h"
+
 bool xmi_copies_is_repeat(const XmiNode *file)
 {
     return file->role == XMI_ROLE_MEMBER && !xmi_node_has_own_content(file) &&
@@ -8,7 +10,7 @@ bool xmi_copies_is_repeat(const XmiNode *file)
 
 bool xmi_copies_charge(const XmiNode *file, GError **error)
 {
-    const XmiBody *body = xmi_node_body(file);
+    const XmiBody *body = xmi_content_body(file, file->view, NULL);
     XmiSource *entry = file->role == XMI_ROLE_ENTRY ? file->entry->source : NULL;
     if (body ? xmi_source_charge(body->layout->source, body->bytes + body->records, NULL)
              : !entry || xmi_source_charge(entry, entry->size, NULL))

@@ -55,8 +55,10 @@ void xmi_extract_report_losses(const XmiExtractor *self)
     for (size_t i = 0; i < XMI_LOSS_COUNT; i++)
         if (self->has_lost[i])
             g_string_append_printf(lost, "%s%s", lost->len > 0 ? ", " : "", losses[i]);
+    bool needs_manifest = self->has_lost[XMI_LOSS_ATTRIBUTES] && !self->options->manifest;
     if (lost->len > 0)
-        g_message("%s: this disk could not keep %s", self->options->output, lost->str);
+        g_message("%s: this disk could not keep %s%s", self->options->output, lost->str,
+                  needs_manifest ? "; to pack it again as it was, extract with -o manifest" : "");
 }
 
 static void swap(GArray *attributes, size_t one, size_t other)
