@@ -1,9 +1,35 @@
-/* libarchive's reader on a range of a source. */
+/* libarchive, and its reader on a range of a source. It is loaded when it is first needed: with
+ * libxml2 and ICU behind it, linking it would triple the time that every command takes to start. */
 #pragma once
 
 #include <archive.h>
+#include <archive_entry.h>
 
 #include "io/window.h"
+
+// clang-format off
+#define XMI_LIBARCHIVE_CALLS(CALL) \
+    CALL(entry_filetype) CALL(entry_hardlink) CALL(entry_hardlink_utf8) CALL(entry_mtime) \
+    CALL(entry_mtime_nsec) CALL(entry_pathname) CALL(entry_pathname_utf8) CALL(entry_perm) \
+    CALL(entry_size) CALL(entry_sparse_next) CALL(entry_sparse_reset) CALL(entry_symlink) \
+    CALL(entry_symlink_utf8) CALL(error_string) CALL(filter_bytes) CALL(filter_code) \
+    CALL(filter_count) CALL(format) CALL(read_data_block) CALL(read_data_skip) CALL(read_free) \
+    CALL(read_new) CALL(read_next_header) CALL(read_open2) CALL(read_support_filter_bzip2) \
+    CALL(read_support_filter_compress) CALL(read_support_filter_xz) \
+    CALL(read_support_filter_zstd) CALL(read_support_format_empty) CALL(read_support_format_raw) \
+    CALL(read_support_format_tar)
+// clang-format on
+
+/* xmi_la.NAME is archive_NAME. */
+typedef struct {
+#define XMI_DECLARE_CALL(name) __typeof__(archive_##name) *(name);
+    XMI_LIBARCHIVE_CALLS(XMI_DECLARE_CALL)
+} XmiLibarchiveCalls;
+
+extern XmiLibarchiveCalls xmi_la;
+
+/* Fills in xmi_la. It must have succeeded before anything else here is used. */
+bool xmi_libarchive_load(GError **error);
 
 typedef struct {
     struct archive *reader; /* for the caller to set up before it is opened */

@@ -17,6 +17,7 @@ BuildRequires:  pkgconfig(libxxhash)
 BuildRequires:  pkgconfig(libzip)
 BuildRequires:  pkgconfig(zlib)
 Requires:       fuse3
+Requires:       (libarchive or libarchive13)
 # iconv's EBCDIC pages
 %if 0%{?suse_version}
 Requires:       glibc-locale-base

@@ -1,8 +1,7 @@
 /* What one header that libarchive has read becomes in the archive. */
 #pragma once
 
-#include <archive_entry.h>
-
+#include "format/libarchive.h"
 #include "format/paths.h"
 
 typedef struct {

@@ -15,7 +15,7 @@ enum {
 typedef struct {
     const char *name;
     int code;
-    int (*support)(struct archive *reader);
+    int (**support)(struct archive *reader);
     uint64_t (*end)(XmiSource *source); /* NULL if libarchive stops there by itself */
 } Method;
 
@@ -26,7 +26,7 @@ typedef struct {
 
 static bool fail_stream(const Stream *stream, const XmiLibarchive *input, GError **error)
 {
-    const char *cause = archive_error_string(input->reader);
+    const char *cause = xmi_la.error_string(input->reader);
     if (input->failure)
         return xmi_fail_copy(error, input->failure);
     g_autofree char *lower = g_ascii_strdown(cause ? cause : "truncated", -1);
@@ -48,31 +48,31 @@ static bool decode(void *context, XmiInflation *inflation, GError **error)
     struct archive *reader = input.reader;
     struct archive_entry *entry;
     /* With anything but OK, libarchive would run the method's program to do the work. */
-    if (method->support(reader) != ARCHIVE_OK)
+    if ((*method->support)(reader) != ARCHIVE_OK)
         return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
                         "is compressed with %s, which this system's libarchive was built without; "
                         "unpack it first",
                         method->name);
-    archive_read_support_format_raw(reader);
-    archive_read_support_format_empty(reader);
-    if (!xmi_libarchive_open(&input) || archive_filter_code(reader, 0) != method->code)
+    xmi_la.read_support_format_raw(reader);
+    xmi_la.read_support_format_empty(reader);
+    if (!xmi_libarchive_open(&input) || xmi_la.filter_code(reader, 0) != method->code)
         return fail_stream(stream, &input, error);
-    if (archive_filter_count(reader) > MAX_FILTERS)
+    if (xmi_la.filter_count(reader) > MAX_FILTERS)
         return xmi_fail(error, XMI_ERROR_LIMIT, "is compressed past the limit of %d times",
                         MAX_FILTERS - 1);
-    int result = archive_read_next_header(reader, &entry);
+    int result = xmi_la.read_next_header(reader, &entry);
     while (result == ARCHIVE_OK) {
         const void *data;
         size_t size;
         la_int64_t offset;
-        result = archive_read_data_block(reader, &data, &size, &offset);
+        result = xmi_la.read_data_block(reader, &data, &size, &offset);
         if (result == ARCHIVE_OK && !xmi_inflation_put(inflation, xmi_span(data, size), error))
             return false;
     }
-    if (result != ARCHIVE_EOF || archive_error_string(reader))
+    if (result != ARCHIVE_EOF || xmi_la.error_string(reader))
         return fail_stream(stream, &input, error);
     /* A further stream whose start is damaged would pass for the end. */
-    uint64_t end = (uint64_t)archive_filter_bytes(reader, -1);
+    uint64_t end = (uint64_t)xmi_la.filter_bytes(reader, -1);
     return end >= input.end || xmi_source_ends_in_padding(stream->packed, end) ||
            xmi_fail(error, XMI_ERROR_DAMAGED,
                     "something else follows the %s stream at byte %" PRIu64 "; get a new copy",
@@ -81,6 +81,8 @@ static bool decode(void *context, XmiInflation *inflation, GError **error)
 
 static bool read_with(XmiArchive *archive, const Method *method, GError **error)
 {
+    if (!xmi_libarchive_load(error))
+        return false;
     Stream *stream = g_new(Stream, 1);
     *stream = (Stream){method, archive->source};
     g_ptr_array_add(archive->kept, stream);
@@ -91,27 +93,27 @@ static bool read_with(XmiArchive *archive, const Method *method, GError **error)
 bool xmi_compress_read(XmiArchive *archive, GError **error)
 {
     static const Method method = {"compress", ARCHIVE_FILTER_COMPRESS,
-                                  archive_read_support_filter_compress, xmi_compress_end};
+                                  &xmi_la.read_support_filter_compress, xmi_compress_end};
     return read_with(archive, &method, error);
 }
 
 bool xmi_bzip2_read(XmiArchive *archive, GError **error)
 {
-    static const Method method = {"bzip2", ARCHIVE_FILTER_BZIP2, archive_read_support_filter_bzip2,
+    static const Method method = {"bzip2", ARCHIVE_FILTER_BZIP2, &xmi_la.read_support_filter_bzip2,
                                   NULL};
     return read_with(archive, &method, error);
 }
 
 bool xmi_xz_read(XmiArchive *archive, GError **error)
 {
-    static const Method method = {"xz", ARCHIVE_FILTER_XZ, archive_read_support_filter_xz,
+    static const Method method = {"xz", ARCHIVE_FILTER_XZ, &xmi_la.read_support_filter_xz,
                                   xmi_xz_end};
     return read_with(archive, &method, error);
 }
 
 bool xmi_zstd_read(XmiArchive *archive, GError **error)
 {
-    static const Method method = {"zstd", ARCHIVE_FILTER_ZSTD, archive_read_support_filter_zstd,
+    static const Method method = {"zstd", ARCHIVE_FILTER_ZSTD, &xmi_la.read_support_filter_zstd,
                                   xmi_zstd_end};
     return read_with(archive, &method, error);
 }

@@ -1,11 +1,9 @@
 #include "format/tar/entry.h"
 
-#include <archive.h>
 #include <limits.h>
 
 #include "format/records/newlines.h"
 #include "format/tar/content.h"
-#include "io/window.h"
 
 /* Which of the two libarchive can give depends on the locale. */
 static const char *either(const char *utf8, const char *local)
@@ -58,8 +56,8 @@ static GArray *pieces_of(struct archive_entry *header, uint64_t size, uint64_t s
     g_autoptr(GArray) pieces = g_array_sized_new(false, false, sizeof(XmiPiece), 1);
     la_int64_t offset = 0, length = (la_int64_t)size;
     uint64_t covered = 0;
-    for (int count = archive_entry_sparse_reset(header), i = 0; i < MAX(count, 1); i++) {
-        if (count > 0 && archive_entry_sparse_next(header, &offset, &length) != ARCHIVE_OK)
+    for (int count = xmi_la.entry_sparse_reset(header), i = 0; i < MAX(count, 1); i++) {
+        if (count > 0 && xmi_la.entry_sparse_next(header, &offset, &length) != ARCHIVE_OK)
             return NULL;
         XmiPiece piece = {(uint64_t)offset, (uint64_t)length, start};
         if (piece.offset < covered || piece.offset > size || piece.size > size - piece.offset ||
@@ -75,7 +73,7 @@ static GArray *pieces_of(struct archive_entry *header, uint64_t size, uint64_t s
 static bool make_file(XmiSource *tar, XmiEntry *entry, struct archive_entry *header, uint64_t start,
                       uint64_t end, GError **error)
 {
-    uint64_t size = (uint64_t)MAX(archive_entry_size(header), 0);
+    uint64_t size = (uint64_t)MAX(xmi_la.entry_size(header), 0);
     g_autoptr(GArray) pieces = pieces_of(header, size, start, end);
     if (!pieces) {
         xmi_fail(&entry->failure, XMI_ERROR_DAMAGED, "is lost to damage in the archive");
@@ -88,19 +86,19 @@ static bool make_file(XmiSource *tar, XmiEntry *entry, struct archive_entry *hea
 bool xmi_tar_add(XmiTarEntries *entries, struct archive_entry *header, uint64_t start, uint64_t end,
                  XmiEntry **added, GError **error)
 {
-    const char *name = either(archive_entry_pathname_utf8(header), archive_entry_pathname(header));
-    const char *hard = either(archive_entry_hardlink_utf8(header), archive_entry_hardlink(header));
-    const char *soft = either(archive_entry_symlink_utf8(header), archive_entry_symlink(header));
-    mode_t type = archive_entry_filetype(header);
-    XmiTime time = {archive_entry_mtime(header),
-                    CLAMP(archive_entry_mtime_nsec(header), 0, 999999999)};
+    const char *name = either(xmi_la.entry_pathname_utf8(header), xmi_la.entry_pathname(header));
+    const char *hard = either(xmi_la.entry_hardlink_utf8(header), xmi_la.entry_hardlink(header));
+    const char *soft = either(xmi_la.entry_symlink_utf8(header), xmi_la.entry_symlink(header));
+    mode_t type = xmi_la.entry_filetype(header);
+    XmiTime time = {xmi_la.entry_mtime(header),
+                    CLAMP(xmi_la.entry_mtime_nsec(header), 0, 999999999)};
     unsigned depth;
     *added = NULL;
     if (!name || !(hard || type == AE_IFREG || type == AE_IFDIR || type == AE_IFLNK))
         return true;
     g_autofree char *path = g_strconcat(name, type == AE_IFDIR ? "/" : "", NULL);
     XmiEntry *entry = *added = xmi_paths_add(
-        &entries->paths, path, archive_entry_perm(header) & S_IXUSR, time, &depth, error);
+        &entries->paths, path, xmi_la.entry_perm(header) & S_IXUSR, time, &depth, error);
     if (!entry || S_ISDIR(entry->mode))
         return entry != NULL;
     if (type == AE_IFLNK) {

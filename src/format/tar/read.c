@@ -5,6 +5,7 @@
 #include "format/tar/header.h"
 
 enum {
+    MARK_SIZE = 2 * XMI_TAR_BLOCK,   /* of the zeros at the end */
     RECORD_SIZE = 20 * XMI_TAR_BLOCK /* old programs fill the last one with stale data */
 };
 
@@ -37,17 +38,17 @@ static XmiStep read_headers(Reading *self, XmiLibarchive *input, GError **error)
     bool had_magic = false;
     for (uint64_t base = self->offset;;) {
         struct archive_entry *header;
-        int result = archive_read_next_header(input->reader, &header);
+        int result = xmi_la.read_next_header(input->reader, &header);
         if (result != ARCHIVE_OK && result != ARCHIVE_WARN)
             return result == ARCHIVE_EOF ? XMI_STEP_END : XMI_STEP_FAIL;
         /* A header that has moved by a byte may keep its checksum, but not its magic. */
-        bool has_magic = archive_format(input->reader) != ARCHIVE_FORMAT_TAR;
+        bool has_magic = xmi_la.format(input->reader) != ARCHIVE_FORMAT_TAR;
         if (had_magic && !has_magic)
             return XMI_STEP_FAIL;
         had_magic = has_magic;
-        uint64_t start = base + (uint64_t)archive_filter_bytes(input->reader, 0);
-        bool is_whole = archive_read_data_skip(input->reader) == ARCHIVE_OK;
-        uint64_t end = is_whole ? base + (uint64_t)archive_filter_bytes(input->reader, 0) : start;
+        uint64_t start = base + (uint64_t)xmi_la.filter_bytes(input->reader, 0);
+        bool is_whole = xmi_la.read_data_skip(input->reader) == ARCHIVE_OK;
+        uint64_t end = is_whole ? base + (uint64_t)xmi_la.filter_bytes(input->reader, 0) : start;
         if (!xmi_tar_add(&self->entries, header, start, end, &self->latest, error))
             return XMI_STEP_FAIL;
         self->offset = end;
@@ -82,8 +83,15 @@ static bool measure_gap(XmiSource *source, uint64_t start, Gap *gap, GError **er
     return true;
 }
 
-/* Where libarchive has stopped, tells an end from damage, and finds what follows. Two blocks of
- * zeros are the end mark, but so is a sector that was lost. */
+static bool ends_in_mark(XmiSource *source)
+{
+    uint8_t tail[MARK_SIZE];
+    return xmi_source_read(source, source->size - sizeof tail, tail, sizeof tail, NULL) &&
+           xmi_span_trim(xmi_span(tail, sizeof tail), 0).size == 0;
+}
+
+/* Where libarchive has stopped, tells an end from damage, and finds what follows. A sector that was
+ * lost looks like the end mark, but the true one is still to come. */
 static bool pass_gap(Reading *self, bool has_run_out, GError **error)
 {
     XmiSource *source = self->archive->source;
@@ -91,12 +99,12 @@ static bool pass_gap(Reading *self, bool has_run_out, GError **error)
     Gap gap;
     if (!measure_gap(source, self->offset, &gap, error))
         return false;
-    bool is_marked = gap.zeros >= 2 * XMI_TAR_BLOCK || (gap.zeros > 0 && left < 2 * XMI_TAR_BLOCK);
-    bool is_joined = is_marked && gap.header == self->offset + gap.zeros;
-    bool is_stale = source->size % RECORD_SIZE == 0 && left - gap.zeros < RECORD_SIZE &&
-                    self->offset / RECORD_SIZE + 1 >= source->size / RECORD_SIZE &&
-                    source->size > RECORD_SIZE;
-    if (is_marked && !is_joined && (gap.header == source->size || is_stale))
+    bool is_marked = gap.zeros >= MARK_SIZE;
+    bool is_joined = is_marked && gap.header == self->offset + gap.zeros &&
+                     (gap.zeros == MARK_SIZE || gap.header % RECORD_SIZE == 0);
+    bool is_stale = is_marked && !is_joined && !ends_in_mark(source) &&
+                    (gap.header == source->size || left < RECORD_SIZE + MARK_SIZE);
+    if (is_stale || (gap.zeros > 0 && left - gap.zeros < XMI_TAR_BLOCK))
         gap.header = source->size;
     else if (gap.zeros == 0 && (left < XMI_TAR_BLOCK || has_run_out))
         note(self, XMI_ERROR_TRUNCATED, gap.header = source->size, false);
@@ -111,7 +119,7 @@ static bool read_stretch(Reading *self, GError **error)
     XmiSource *source = self->archive->source;
     g_auto(XmiLibarchive) input = xmi_libarchive(source, self->offset, source->size);
     g_autoptr(GError) failure = NULL;
-    archive_read_support_format_tar(input.reader);
+    xmi_la.read_support_format_tar(input.reader);
     XmiStep step =
         xmi_libarchive_open(&input) ? read_headers(self, &input, &failure) : XMI_STEP_FAIL;
     if (input.failure || failure)
@@ -122,6 +130,8 @@ static bool read_stretch(Reading *self, GError **error)
 
 bool xmi_tar_read(XmiArchive *archive, GError **error)
 {
+    if (!xmi_libarchive_load(error))
+        return false;
     g_auto(XmiPaths) paths = xmi_paths(archive);
     g_autoptr(GHashTable) files = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     Reading self = {.archive = archive, .entries = {paths, files}};

@@ -245,6 +245,8 @@ TEST(tar_tells_its_end_from_a_lost_sector)
     assert_text(padded(one, 5000, BLANK), plain, "a", "a");
     assert_refused(zeroed, plain, "headers breaks at byte 1024");
     assert_refused(padded(zeroed, 10240 - zeroed->len, 0), plain, "headers breaks at byte 1024");
+    assert_refused(spliced(three, 1024, 3584, padded(new_bytes(), 3584, 0)), plain, "at byte 1024");
+    assert_refused(spliced(zeroed, 4608, 1024, NULL), plain, "at byte 1024");
     assert_text(zeroed, (XmiTreeOptions){.salvage = true}, "c", "c");
     assert_refused(bytes_of(three->data, 2000), plain, "truncated at byte 2000, inside file b");
     assert_refused(bytes_of(three->data, 1024), plain, "truncated at byte 1024");
