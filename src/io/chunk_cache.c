@@ -1,7 +1,7 @@
 #include "io/chunk_cache.h"
 
 enum {
-    ALLOWANCE = 6 << 20,
+    ALLOWANCE = 4 << 20,
     OVERHEAD = 256 /* of a chunk, so that tiny ones count too */
 };
 

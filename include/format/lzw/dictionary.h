@@ -29,9 +29,9 @@ typedef struct {
 
 /* TERSE queues the entries that have no uses, in a ring through entry 0. */
 
-static inline void xmi_lzw_enqueue(XmiLzwEntry *entries, unsigned code)
+/* Puts an entry at the end of the queue, after `newest`. */
+static inline void xmi_lzw_enqueue(XmiLzwEntry *entries, unsigned newest, unsigned code)
 {
-    unsigned newest = entries[0].older;
     entries[code].older = (uint16_t)newest;
     entries[code].newer = 0;
     entries[newest].newer = entries[0].older = (uint16_t)code;
@@ -62,33 +62,37 @@ static inline unsigned xmi_lzw_pack_slot(XmiLzwEntry *entries, unsigned *oldest,
     unsigned released = entries[slot].left;
     xmi_lzw_dequeue(entries, slot);
     xmi_lzw_use(entries, stem);
-    xmi_lzw_enqueue(entries, slot);
+    xmi_lzw_enqueue(entries, entries[0].older, slot);
     unsigned queued = entries[0].newer;
     *oldest = --entries[released].uses == 0 ? released : queued;
     return slot;
 }
 
-static inline void xmi_lzw_release(XmiLzwEntry *entries, unsigned code)
+/* Takes back a use, and links the entry after `newest` if that was its last. Returns the new end
+ * of the queue, which only xmi_lzw_enqueue() closes. No processor could predict a branch here. */
+static inline unsigned xmi_lzw_release(XmiLzwEntry *entries, unsigned newest, unsigned code)
 {
-    if (--entries[code].uses == 0)
-        xmi_lzw_enqueue(entries, code);
+    unsigned swap = (newest ^ code) & -(unsigned)(--entries[code].uses == 0);
+    entries[newest].newer = (uint16_t)code;
+    entries[code].older = (uint16_t)(code ^ swap);
+    return newest ^ swap;
 }
 
-/* SPACK fills the dictionary from *unused on, and then replaces the head of the queue. */
+/* SPACK fills the dictionary from *unused on, and then replaces the head of the queue.
+ * `left` is not in the queue, for it is the right half of the last entry. */
 static inline unsigned xmi_lzw_spack_slot(XmiLzwEntry *entries, unsigned *unused, unsigned left,
                                           unsigned right)
 {
-    unsigned slot = entries[0].newer;
-    if (*unused < XMI_CODE_COUNT) {
-        slot = (*unused)++;
-    } else {
-        xmi_lzw_dequeue(entries, slot);
-        xmi_lzw_release(entries, entries[slot].left);
-        xmi_lzw_release(entries, entries[slot].right);
-    }
-    xmi_lzw_use(entries, left);
+    entries[left].uses++;
     xmi_lzw_use(entries, right);
-    xmi_lzw_enqueue(entries, slot);
+    if (*unused < XMI_CODE_COUNT) {
+        xmi_lzw_enqueue(entries, entries[0].older, *unused);
+        return (*unused)++;
+    }
+    unsigned slot = entries[0].newer;
+    xmi_lzw_dequeue(entries, slot);
+    unsigned newest = xmi_lzw_release(entries, entries[0].older, entries[slot].left);
+    xmi_lzw_enqueue(entries, xmi_lzw_release(entries, newest, entries[slot].right), slot);
     return slot;
 }
 

@@ -19,7 +19,9 @@ enum {
 
     MAX_STRING = 32 * 1024, /* only SPACK has no limit of its own; its writers stop at 2,048 */
     COPY_STEP = 32,
-    TOP = MARK_SIZE, /* of the buffer: no string is at place 0 */
+    BATCH_SIZE = 256, /* of codes */
+    LOOKAHEAD = 4,    /* so many codes ahead, their entries and strings are prefetched */
+    TOP = MARK_SIZE,  /* of the buffer: no string is at place 0 */
     HISTORY_SIZE = 128 * 1024,
     FULL_SIZE = HISTORY_SIZE + 256 * 1024,
     BUFFER_SIZE = FULL_SIZE + MAX_STRING + COPY_STEP
@@ -34,7 +36,6 @@ typedef struct {
 } Stream;
 
 typedef struct {
-    uint64_t nibble;          /* of the next code */
     unsigned previous, first; /* the last code, and the first symbol of its string */
     unsigned open;            /* PACK and LZW: the entry that waits for its symbol */
     unsigned slot;            /* what the method keeps for finding the next one */
@@ -42,6 +43,7 @@ typedef struct {
 } Progress;
 
 typedef struct {
+    uint64_t nibble; /* of the next code */
     Progress progress;
     XmiLzwEntry entries[XMI_CODE_COUNT + 1]; /* NO_CODE has one too, which spares a test */
 } State;
@@ -51,6 +53,7 @@ typedef struct {
     XmiWindow window;
     const char *fault;
     uint32_t filled;
+    uint16_t batch[BATCH_SIZE + LOOKAHEAD];
     State state;
     uint8_t buffer[BUFFER_SIZE];
 } Decoder;
@@ -129,10 +132,13 @@ static inline void copy_string(uint8_t *target, const uint8_t *string, size_t le
 {
     size_t done = 0;
     do {
-        uint8_t step[COPY_STEP];
-        memcpy(step, string + done, sizeof step);
-        memcpy(target + done, step, sizeof step);
-        done += sizeof step;
+        uint8_t first __attribute__((vector_size(COPY_STEP / 2)));
+        uint8_t second __attribute__((vector_size(COPY_STEP / 2)));
+        memcpy(&first, string + done, sizeof first);
+        memcpy(&second, string + done + sizeof first, sizeof second);
+        memcpy(target + done, &first, sizeof first);
+        memcpy(target + done + sizeof first, &second, sizeof second);
+        done += COPY_STEP;
     } while (done < length);
 }
 
@@ -185,18 +191,19 @@ SPECIALIZED bool is_being_replaced(const XmiLzwEntry *entries, const Progress *p
     return method == XMI_LZW_TERSE_PACK && code == progress->slot;
 }
 
-/* Decodes the codes in `input` until the buffer is filled up to `stop`. */
-SPECIALIZED void decode_as(Decoder *self, XmiSpan input, uint32_t stop, XmiLzwMethod method)
+/* Decodes the batch until the buffer is filled up to `stop`. */
+SPECIALIZED void decode_as(Decoder *self, size_t count, uint32_t stop, XmiLzwMethod method)
 {
     XmiLzwEntry *entries = self->state.entries;
     Progress progress = self->state.progress; /* a copy can stay in registers */
     bool has_marks = self->stream->has_marks;
     uint32_t at = self->filled;
     uint32_t before = at > TOP ? at - entries[progress.previous].length : 0;
-    size_t nibble = progress.nibble % 2;
-    for (; at < stop && nibble / 2 + 2 <= input.size; nibble += CODE_NIBBLES) {
-        unsigned code = (unsigned)xmi_span_number(input, nibble / 2, 2) >> (~nibble % 2 * 4) &
-                        (XMI_CODE_COUNT - 1);
+    size_t done = 0;
+    for (; done < count && at < stop; done++) {
+        unsigned code = self->batch[done];
+        __builtin_prefetch(&entries[self->batch[done + LOOKAHEAD]]);
+        __builtin_prefetch(self->buffer + entries[self->batch[done + LOOKAHEAD / 2]].place);
         XmiLzwEntry *entry = &entries[code];
         uint8_t *string = self->buffer + at;
         if (G_UNLIKELY(is_being_replaced(entries, &progress, code, method))) {
@@ -213,7 +220,8 @@ SPECIALIZED void decode_as(Decoder *self, XmiSpan input, uint32_t stop, XmiLzwMe
         }
         size_t length = entry->length;
         bool is_escaped = has_marks && self->buffer[place] == XMI_ESCAPE;
-        progress.first = first_symbol(self->buffer + place, method, has_marks);
+        if (method != XMI_LZW_TERSE_SPACK)
+            progress.first = first_symbol(self->buffer + place, method, has_marks);
         copy_string(string, self->buffer + place, length);
         if (!is_terse(method) && has_marks) {
             if (progress.first == VMARC_MARK && progress.follows_mark) {
@@ -232,26 +240,43 @@ SPECIALIZED void decode_as(Decoder *self, XmiSpan input, uint32_t stop, XmiLzwMe
         at += (uint32_t)length;
         progress.previous = code;
     }
-    progress.nibble += nibble - progress.nibble % 2;
+    self->state.nibble += done * CODE_NIBBLES;
     progress.has_ended = self->state.progress.has_ended;
     self->state.progress = progress;
     self->filled = at;
 }
 
-static void decode(Decoder *self, XmiSpan input, uint32_t stop)
+/* Returns how many codes it has put in the batch, from those that `input` starts with. */
+static size_t fill_batch(Decoder *self, XmiSpan input)
+{
+    size_t count = 0;
+    XmiCursor cursor = xmi_cursor(input, 0);
+    if (self->state.nibble % 2 == 1 && input.size >= 2)
+        self->batch[count++] = xmi_cursor_u16(&cursor) % XMI_CODE_COUNT;
+    for (; count + 2 <= BATCH_SIZE && xmi_cursor_left(&cursor) >= 4; cursor.at--) {
+        uint32_t pair = xmi_cursor_u32(&cursor) >> 8;
+        self->batch[count++] = (uint16_t)(pair / XMI_CODE_COUNT);
+        self->batch[count++] = pair % XMI_CODE_COUNT;
+    }
+    if (count < BATCH_SIZE && xmi_cursor_left(&cursor) >= 2)
+        self->batch[count++] = xmi_cursor_u16(&cursor) >> 4;
+    return count;
+}
+
+static void decode(Decoder *self, size_t count, uint32_t stop)
 {
     switch (self->stream->method) {
     case XMI_LZW_TERSE_PACK:
-        decode_as(self, input, stop, XMI_LZW_TERSE_PACK);
+        decode_as(self, count, stop, XMI_LZW_TERSE_PACK);
         break;
     case XMI_LZW_TERSE_SPACK:
-        decode_as(self, input, stop, XMI_LZW_TERSE_SPACK);
+        decode_as(self, count, stop, XMI_LZW_TERSE_SPACK);
         break;
     case XMI_LZW_VMARC_LZW:
-        decode_as(self, input, stop, XMI_LZW_VMARC_LZW);
+        decode_as(self, count, stop, XMI_LZW_VMARC_LZW);
         break;
     case XMI_LZW_VMARC_S2:
-        decode_as(self, input, stop, XMI_LZW_VMARC_S2);
+        decode_as(self, count, stop, XMI_LZW_VMARC_S2);
         break;
     }
 }
@@ -280,13 +305,17 @@ static bool decode_some(Decoder *self, uint64_t most, XmiSpan *bytes, GError **e
         forget(self, dropped);
         self->filled -= dropped;
     }
-    if (!xmi_window_get(&self->window, progress->nibble / 2, 2, &input, error))
-        return false;
     uint32_t start = self->filled;
-    if (!self->fault)
-        decode(self, input, start + (uint32_t)MIN(most, FULL_SIZE - start));
+    uint32_t stop = start + (uint32_t)MIN(most, FULL_SIZE - start);
+    for (size_t count = 1;
+         count > 0 && self->filled < stop && !self->fault && !progress->has_ended;) {
+        if (!xmi_window_get(&self->window, self->state.nibble / 2, 2, &input, error))
+            return false;
+        count = fill_batch(self, input);
+        decode(self, count, stop);
+    }
     if (progress->has_ended) {
-        stream->end = (progress->nibble + CODE_NIBBLES + 1) / 2;
+        stream->end = (self->state.nibble + CODE_NIBBLES + 1) / 2;
         /* TERSE has no mark after its last record. */
         if (is_terse(stream->method) && stream->has_marks && progress->previous != NO_CODE) {
             expand(self, TERSE_MARK, self->filled);
@@ -322,8 +351,8 @@ static void start(State *state, const Stream *stream)
 {
     XmiLzwEntry *entries = state->entries;
     bool is_vmarc = !is_terse(stream->method);
-    state->progress = (Progress){.nibble = 2 * stream->start,
-                                 .previous = NO_CODE,
+    state->nibble = 2 * stream->start;
+    state->progress = (Progress){.previous = NO_CODE,
                                  .open = NO_CODE,
                                  .slot = is_vmarc ? XMI_LAST_BYTE_CODE : XMI_FIRST_TERSE_ENTRY,
                                  .follows_mark = true};
@@ -349,6 +378,7 @@ static void *decoder_open(void *stream, XmiSpan state, GError **error G_GNUC_UNU
     self->window = xmi_window(self->stream->packed, XMI_RAMP_HINT);
     self->fault = NULL;
     self->filled = TOP;
+    memset(self->batch, 0, sizeof self->batch);
     memset(self->buffer, 0, TOP);
     if (state.size > 0) {
         xmi_span_copy(state, &self->state);
@@ -389,7 +419,7 @@ uint64_t xmi_lzw_locate(const XmiSource *source, uint64_t offset)
     XmiSpan bytes;
     while (offset > 0 && decode_some(self, offset, &bytes, NULL) && bytes.size > 0)
         offset -= MIN(offset, bytes.size);
-    uint64_t found = self->state.progress.nibble / 2;
+    uint64_t found = self->state.nibble / 2;
     decoder_close(self);
     return found;
 }
