@@ -20,10 +20,12 @@ bool xmi_pack_is_possible(const XmiArchive *archive, GError **error)
     return true;
 }
 
+/* A CMS name need not be a valid one for a data set, nor be unique, so it is checked as new. */
 static bool is_named_as_origin(const XmiNode *node)
 {
     const XmiNode *origin = xmi_node_origin(node);
     return origin && !xmi_node_member(node) && xmi_node_data_set(node) &&
+           !xmi_node_data_set(node)->layout.is_cms &&
            g_str_equal(xmi_node_name(node), origin->name);
 }
 
@@ -158,6 +160,35 @@ static void plan_data_set(XmiPacking *self, XmiNode *node, const XmiNode *root, 
     }
 }
 
+static bool is_dump(const XmiNode *node, const XmiNode *root)
+{
+    return node->role == XMI_ROLE_SEQUENTIAL && node->home == root &&
+           !xmi_node_has_own_content(node) && node->inside && xmi_node_parent(node->inside) &&
+           node->data_set->body->format == &xmi_format_cms &&
+           root->listing->archive->format == &xmi_format_tape;
+}
+
+/* The files in a tape's CMS dump take its place. */
+static GPtrArray *select_data_sets(XmiPacking *self, XmiNode *root)
+{
+    g_autoptr(GPtrArray) nodes = xmi_pack_select(self, root);
+    GPtrArray *chosen = g_ptr_array_new();
+    for (guint i = 0; i < nodes->len; i++) {
+        XmiNode *node = nodes->pdata[i];
+        GError *failure = NULL;
+        if (!is_dump(node, root)) {
+            g_ptr_array_add(chosen, node);
+            continue;
+        }
+        const XmiListing *dump = xmi_tree_list(self->tree, node->inside, &failure);
+        if (dump && xmi_pack_is_possible(dump->archive, &failure))
+            g_ptr_array_extend_and_steal(chosen, xmi_pack_select(self, node->inside));
+        else
+            xmi_report_error(self->report, xmi_node_name(node->inside), &failure);
+    }
+    return chosen;
+}
+
 static XmiPlan *plan_archive(XmiTree *tree, XmiNode *root, XmiReport *report, GError **error)
 {
     const XmiListing *listing = xmi_tree_list(tree, root, error);
@@ -167,13 +198,13 @@ static XmiPlan *plan_archive(XmiTree *tree, XmiNode *root, XmiReport *report, GE
     XmiPacking self = {tree, report, xmi_plan_new(listing->archive), NULL, nested};
     g_autoptr(XmiPlan) plan = self.plan;
     g_autoptr(GHashTable) names = g_hash_table_new(g_bytes_hash, g_bytes_equal);
-    g_autoptr(GPtrArray) nodes = xmi_pack_select(&self, root);
+    g_autoptr(GPtrArray) nodes = select_data_sets(&self, root);
     plan->from_node = plan->from_user = plan->to_node = plan->to_user = XMI_NOBODY;
     plan->time = listing->archive->time;
     for (guint i = 0; i < nodes->len; i++)
         plan_data_set(&self, nodes->pdata[i], root, names);
     xmi_plan_settle(plan);
-    if (nodes->len == 0 && !xmi_plan_keeps_all(plan)) {
+    if (nodes->len == 0 && report->problem_count == 0 && !xmi_plan_keeps_all(plan)) {
         xmi_fail(error, XMI_ERROR_UNSUPPORTED,
                  "every data set is deleted, so there is nothing to write");
         return NULL;

@@ -60,6 +60,7 @@ static bool choose_form(const XmiPacking *self, const XmiNode *file, XmiImport *
             "to a data set of another kind; link it again on the mainframe");
     if (!xmi_content_form(self->tree, file, &import->form, error))
         return false;
+    import->original = xmi_content_body(file, import->form.view, NULL);
     if (import->form.view == XMI_VIEW_BINARY && xmi_dcb_is_undefined(&import->dcb) &&
         !import->original)
         return xmi_fail(error, XMI_ERROR_UNSUPPORTED,

@@ -27,6 +27,7 @@ typedef struct {
     XmiCmsBlockKind expected; /* the kind of data that goes on with this file */
     XmiCmsBlocks data;        /* since the last description */
     uint64_t data_offset;
+    size_t most;           /* that its next block may have */
     XmiDataSet *described; /* waits for its data */
     bool is_spoilt;        /* a block that is not its own has come among the data */
 } Reading;
@@ -107,11 +108,15 @@ static bool end_file(Reading *self, GError **error)
     return !self->fault || note(self, offset, data_set, error);
 }
 
-static bool take_data(Reading *self, XmiCmsBlockKind kind, XmiMark mark, GError **error)
+/* Only a file's last block may be short, which shows where a description has been lost. */
+static bool take_data(Reading *self, XmiCmsBlockKind kind, size_t size, XmiMark mark,
+                      GError **error)
 {
-    if (kind != self->expected && !end_file(self, error))
+    bool goes_on = kind == self->expected && (self->data.count == 0 || size <= self->most);
+    if (!goes_on && !end_file(self, error))
         return false;
     self->expected = kind;
+    self->most = self->data.count == 0 || size == self->most ? size : 0;
     if (self->data.count++ == 0) {
         self->data.start = mark;
         self->data_offset = self->offset;
@@ -136,7 +141,7 @@ static bool take_block(Reading *self, XmiSpan block, XmiMark mark, GError **erro
         self->is_spoilt = true;
         return note(self, self->offset, self->described, error);
     default:
-        return take_data(self, kind, mark, error);
+        return take_data(self, kind, block.size, mark, error);
     }
 }
 
