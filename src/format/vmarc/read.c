@@ -21,6 +21,7 @@ typedef struct {
     XmiWindow window;
     GError *fault;
     uint64_t position; /* of the fault, or after the last file */
+    uint64_t data_end; /* of the last whole file, before its padding */
 } Reading;
 
 static uint64_t next_card(uint64_t offset)
@@ -82,6 +83,7 @@ static bool read_packed(Reading *self, XmiDataSet *data_set, XmiLzwMethod method
     XmiSource *decoded = xmi_lzw_source(self->archive->source, self->position, method, !is_fixed);
     uint64_t position = 0;
     xmi_cms_file_set_source(self->archive, data_set, decoded);
+    layout->framing.may_end_short = true; /* vma does not pad a binary file */
     layout->framing.kind = is_fixed ? XMI_FRAMED_FIXED : XMI_FRAMED_MARKED;
     bool is_whole = xmi_body_scan_framed(layout, 0, &data_set->body, &position, &self->fault);
     self->position = is_whole ? xmi_lzw_end(decoded) : xmi_lzw_locate(decoded, position);
@@ -97,6 +99,7 @@ static bool is_padding(XmiSpan bytes)
  * padding alone. A cut may leave only part of the header. */
 static bool pass_padding(Reading *self)
 {
+    self->data_end = self->position;
     for (XmiSpan card; self->position < self->archive->source->size; self->position += card.size) {
         size_t within = self->position % CARD_SIZE;
         if (!get_card(self, self->position, &card, &self->fault))
@@ -152,5 +155,8 @@ bool xmi_vmarc_read(XmiArchive *archive, GError **error)
     while (is_read && self.position < archive->source->size)
         is_read = read_file(&self, error);
     xmi_window_clear(&self.window);
+    if (archive->damage_count == 0 && next_card(self.data_end) > archive->source->size)
+        xmi_archive_note_text(archive, XMI_ERROR_TRUNCATED, archive->source->size, NULL,
+                              "truncated");
     return is_read;
 }

@@ -136,6 +136,22 @@ TEST(vmarc_file_that_seems_to_end_early_is_lost_and_the_next_is_found)
     assert_holds(data_set_at(opened, 1), next);
 }
 
+TEST(vmarc_may_end_in_a_short_fixed_record)
+{
+    DataSet *file = new_text_file("A.B", FB80, "whole\n");
+    g_ptr_array_add(file->records, ascii("short"));
+    for (Method method = LZW; method <= ASIS; method++) {
+        g_autoptr(Opened) opened = open_sound(vmarc_of(method, file));
+        assert_holds(data_set_at(opened, 0), file);
+    }
+}
+
+TEST(vmarc_that_was_translated_says_so)
+{
+    g_autoptr(Opened) opened = open_bytes(LITERAL(":CFF    \1\0PROFILE EXEC    A1"));
+    assert_error(opened->error, XMI_ERROR_FOREIGN, "text mode");
+}
+
 TEST(vmarc_has_records_past_64_kib_and_may_be_padded)
 {
     Dcb wide = {RECFM_F, 70000, 70000};
@@ -258,6 +274,8 @@ int main(void)
         RUN(tersed_library_with_an_unknown_record_or_no_end_gives_nothing),
         RUN(no_cut_gives_wrong_bytes),
         RUN(vmarc_file_that_seems_to_end_early_is_lost_and_the_next_is_found),
+        RUN(vmarc_may_end_in_a_short_fixed_record),
+        RUN(vmarc_that_was_translated_says_so),
         RUN(vmarc_has_records_past_64_kib_and_may_be_padded),
         RUN(cms_dump_ends_each_file_by_its_count),
         RUN(cms_dump_without_any_one_block_is_damaged_and_gives_no_wrong_bytes),
