@@ -24,7 +24,7 @@ typedef struct {
     const char *output; /* MOUNTPOINT, DIR or OUT; NULL if there is none */
     GPtrArray *paths;   /* the PATH operands */
     bool is_foreground, force, noxattr, manifest;
-    bool cow, is_read_only;
+    bool cow, rebase, is_read_only;
     const char *cow_path; /* NULL: beside the archive */
     XmiTreeOptions tree;
     XmiMountOptions mount;

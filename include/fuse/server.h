@@ -58,6 +58,10 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(XmiRequest, xmi_request_end)
 XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode, XmiPin **pin, GError **error);
 fuse_ino_t xmi_server_inode(const XmiServer *server, const XmiNode *node);
 
+/* How long the kernel may keep what a name stands for. A NAME.d follows its NAME unasked, and the
+ * kernel cannot be told while it waits for the request that causes that. */
+double xmi_server_name_timeout(const XmiServer *server, const char *name);
+
 /* That of the request's node, if it is a folder that has been entered; else NULL. */
 const XmiListing *xmi_request_listing(const XmiRequest *request);
 

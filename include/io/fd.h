@@ -17,6 +17,9 @@ ssize_t xmi_fd_read(int fd, uint64_t offset, void *buffer, size_t size);
 /* Writes all the bytes. Returns false with errno set. */
 bool xmi_fd_write(int fd, uint64_t offset, XmiSpan bytes);
 
+/* fsync() for a folder, which some file systems do not have. Returns false with errno set. */
+bool xmi_fd_sync_folder(int folder);
+
 /* An unlinked file in $TMPDIR, or else in /var/tmp, which is seldom kept in memory; or, with
  * neither that nor /tmp to write to, in memory. */
 int xmi_fd_temporary(GError **error);

@@ -4,26 +4,45 @@
 
 #include "overlay/overlay.h"
 
-#define XMI_STORE_VERSION 1
+#define XMI_CHANGES_FOLDER_VERSION 2
 
 typedef struct {
-    int folder, files; /* -1 if they do not exist */
-} XmiStore;
+    int folder, files, lock; /* -1 if they do not exist */
+    int version;
+    bool is_outdated; /* it was made for the archive when that was different */
+} XmiChangesFolder;
 
 /* `fingerprint` identifies the archive. Only a missing or empty folder is written to. */
-bool xmi_store_open(XmiStore *store, const char *path, const char *fingerprint, XmiAccess access,
-                    GError **error);
-void xmi_store_close(XmiStore *store);
+bool xmi_changes_folder_open(XmiChangesFolder *self, const char *path, const char *fingerprint,
+                             XmiOverlayOptions options, GError **error);
+void xmi_changes_folder_close(XmiChangesFolder *self);
 
-/* A content file is named NUMBER.NAME. Only the number counts; the name is for people. */
-char *xmi_store_file_name(uint64_t number, const char *name);
-uint64_t xmi_store_file_number(const char *file_name);
+/* Gives it the present version and this fingerprint, durably. */
+bool xmi_changes_folder_label(XmiChangesFolder *self, const char *fingerprint, GError **error);
+
+/* Names this process in the lock, for whoever is refused. */
+void xmi_changes_folder_sign(const XmiChangesFolder *self);
+
+/* For a reader: whether someone has it open for writing. */
+bool xmi_changes_folder_is_mounted(const XmiChangesFolder *self);
+
+/* A word that stays the same as long as no unsynced write to the folder can have been lost. */
+char *xmi_changes_folder_boot(const XmiChangesFolder *self);
+
+/* A content file is named NUMBER.NAME. Only the number counts; the name is for people, and has
+ * only characters that every file system takes. */
+char *xmi_changes_folder_file_name(uint64_t number, const char *name);
+uint64_t xmi_changes_folder_file_number(const char *file_name);
 
 /* A table from each content file's number to its name. */
-GHashTable *xmi_store_list(const XmiStore *store, GError **error);
+GHashTable *xmi_changes_folder_list(const XmiChangesFolder *self, GError **error);
 
-/* Opens a regular file in one of the store's folders. Returns -1 with errno set. */
-int xmi_store_open_file(int folder, const char *name, int flags);
+/* Opens a regular file in the folder, or in one of its own. Returns -1 with errno set. */
+int xmi_changes_folder_open_file(int folder, const char *name, int flags);
 
 /* Moves a content file that nothing refers to into lost/, or removes it if it is empty. */
-void xmi_store_set_aside(const XmiStore *store, const char *file_name);
+void xmi_changes_folder_set_aside(const XmiChangesFolder *self, const char *file_name);
+
+/* Copies a file of `folder` into lost/, and says that it has `what`. */
+bool xmi_changes_folder_keep_copy(const XmiChangesFolder *self, int folder, const char *name,
+                                  const char *what, GError **error);

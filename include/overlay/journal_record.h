@@ -1,7 +1,7 @@
 /* A node's change as one record of the journal, and back. */
 #pragma once
 
-#include "overlay/transaction.h"
+#include "overlay/node_key.h"
 
 #define XMI_RECORD_SEPARATOR "\t"
 
@@ -11,12 +11,24 @@ void xmi_record_append(const XmiOverlay *overlay, const XmiNode *node, GString *
 bool xmi_record_identify(const char *record, uint64_t *id, bool *is_void);
 
 typedef struct {
-    XmiNode *node;
-    XmiChange *change; /* still without its parent and content, and not yet the node's */
+    XmiChange *change; /* still without its parent, origin and content */
+    XmiReference base, origin;
     uint64_t parent_id, content_number; /* 0: none */
-    bool is_at_home;
-    bool is_replaced; /* another record stands at its home; left for the caller to set */
+    bool is_at_home, is_open, is_version_1;
+    bool is_of_this_boot; /* nothing that was written before it can have been lost */
+
+    /* For whoever applies it. A record without a node no longer applies. */
+    XmiNode *node, *parent;
+    bool is_hidden;
 } XmiRecord;
 
-/* The tree must still be as the archive has it. A record that no longer applies gives no change. */
-bool xmi_record_parse(XmiOverlay *overlay, const char *text, XmiRecord *record, GError **error);
+XmiRecord *xmi_record_parse(XmiOverlay *overlay, const char *text, GError **error);
+/* Frees the change too, and a node that the user made, unless `change` is NULL by now. */
+void xmi_record_free(XmiRecord *record);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiRecord, xmi_record_free)
+
+/* Gives it its node and origin: those that its references lead to, or NULL. Of a base that is gone,
+ * whatever the record keeps lives on in a new node. */
+bool xmi_record_locate(XmiOverlay *overlay, XmiRecord *record, XmiNode *base, XmiNode *origin,
+                       GError **error);
+void xmi_record_drop(XmiRecord *record);

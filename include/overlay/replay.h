@@ -1,7 +1,14 @@
 /* Brings a tree to the state that its changes folder records. */
 #pragma once
 
-#include "overlay/transaction.h"
+#include "overlay/change.h"
 
-/* With `tidies`, content files that no record refers to are set aside. */
-bool xmi_replay(XmiOverlay *overlay, bool tidies, GError **error);
+typedef enum {
+    XMI_REPLAY_FAILED,
+    XMI_REPLAY_EXACT,
+    XMI_REPLAY_MENDED, /* the journal still gives this state, but had better be written anew */
+    XMI_REPLAY_REMADE  /* by `rebase` or `salvage`; nothing may be appended to the journal */
+} XmiReplayOutcome;
+
+/* Leaves the content files that no record refers to in the overlay's `unclaimed`. */
+XmiReplayOutcome xmi_replay(XmiOverlay *overlay, XmiOverlayOptions options, GError **error);

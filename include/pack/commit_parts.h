@@ -2,18 +2,28 @@
 #pragma once
 
 #include "pack/commit.h"
+#include "tree/names.h"
 
 typedef struct {
     XmiTree *tree;
     XmiReport *report;
     XmiPlan *plan;
-    GHashTable *copies; /* within one data set, the content that copies each body */
-    GHashTable
-        *nested; /* by file, the plans of the changed archives in this one; each is taken once */
+    /* Within one data set: the content that copies each body, and the entries that have one. */
+    GHashTable *copies, *copied;
+    /* By file: its NAME.d if that has changes, and then the plan of that, which is taken once. */
+    GHashTable *insides, *nested;
 } XmiPacking;
 
-/* Whether anything has been done to the files in a folder, at any depth. */
-bool xmi_pack_has_changes(const XmiNode *folder);
+static inline bool xmi_pack_is_ignored(const XmiNode *node)
+{
+    return !xmi_node_is_at_home(node) && xmi_name_is_ignored(xmi_node_name(node));
+}
+
+/* Whether it is a NAME.d, which is not written as a folder. */
+bool xmi_pack_is_inside(XmiTree *tree, const XmiNode *node);
+/* Fills in `insides` for one archive, and reports the changes that no file can take. */
+void xmi_pack_pair_insides(XmiPacking *packing, const XmiNode *root);
+
 /* The nodes of a folder that are to be written, in the archive's order and then by name. */
 GPtrArray *xmi_pack_select(XmiPacking *packing, XmiNode *folder);
 

@@ -24,9 +24,6 @@ ssize_t xmi_content_read(XmiTree *tree, const XmiNode *file, uint64_t offset, vo
 
 XmiSource *xmi_content_source(XmiTree *tree, const XmiNode *file, GError **error);
 
-/* False also if either cannot be read. */
-bool xmi_content_equal(XmiTree *tree, const XmiNode *one, const XmiNode *other);
-
 /* The record format that a file or library has where it now is. For a CMS file it is that of a data
  * set which holds its records, with room for longer lines. */
 bool xmi_content_dcb(const XmiNode *node, XmiDcb *dcb, GError **error);

@@ -5,8 +5,10 @@
 
 #define XMI_STATS_PREFIX "ispf."
 
-/* False if it has none. Those of a changed member follow its time and its content. */
+/* False if it has none. Those of an edited member follow its time and its content. */
 bool xmi_stats_of(XmiTree *tree, const XmiNode *node, XmiIspfStats *stats);
+
+void xmi_stats_set_time(XmiIspfStats *stats, int64_t seconds);
 
 /* Whether they are the ones in this directory entry, which may be NULL. */
 bool xmi_stats_are_stored(const XmiIspfStats *stats, const XmiMember *member);

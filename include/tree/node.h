@@ -36,17 +36,19 @@ typedef struct {
     mode_t mode; /* type and permissions */
     uid_t uid;   /* XMI_NO_OWNER: the mount's */
     gid_t gid;
-    XmiTime time;
-    char *target;
+    XmiTime time, status_time;
+    char *target; /* NULL while it is the origin's */
 
-    char *content; /* a file in the tree's content folder; NULL while it is the archive's */
+    char *content; /* a file in the tree's content folder; NULL while it is the origin's */
     int fd;        /* that file while it is open, else -1 */
     uint64_t size;
-    bool is_being_written; /* so the content file has the true time */
-    XmiForm form;          /* of the content; XMI_VIEW_AUTO is text unless it is evidently not */
+    XmiForm form;     /* of the content; XMI_VIEW_AUTO is text unless it is evidently not */
+    bool is_original; /* the content is the origin's records, in another view than the mount's */
+    bool is_being_written; /* in a mount that is still there */
+    bool was_left_open;    /* when its mount ended */
 
-    /* The archive's node whose record format and records this one has: itself, or the file that an
-     * editor has replaced with it. NULL if there is none. */
+    /* The archive's node that this one is, or was made from; see overlay/settle.h. It has the
+     * same type. NULL if there is none. */
     XmiNode *origin;
     bool has_stats;
     bool is_new_member;  /* its initial lines are not settled yet */
@@ -89,6 +91,9 @@ char *xmi_node_path(const XmiNode *node);
 /* The folder in which the archive puts it. */
 XmiNode *xmi_node_home_folder(const XmiNode *node);
 
+/* Whether it is the NAME.d of a file. */
+bool xmi_node_is_inside(const XmiNode *node);
+
 /* What a link says. */
 const char *xmi_node_target(const XmiNode *node);
 
@@ -98,6 +103,12 @@ const XmiDataSet *xmi_node_data_set(const XmiNode *node);
 const XmiMember *xmi_node_member(const XmiNode *node);
 const XmiBody *xmi_node_body(const XmiNode *node);
 
+/* That of its origin, or XMI_ROLE_NEW. */
+XmiRole xmi_node_role(const XmiNode *node);
+
+/* A stand-in for a file of the archive that reads as the archive has it, in this view. */
+XmiNode xmi_node_unchanged(const XmiNode *original, XmiView view);
+
 /* Whether its origin is a load module or a program object. */
 bool xmi_node_is_module(const XmiNode *node);
 
@@ -106,7 +117,13 @@ static inline bool xmi_node_has_own_content(const XmiNode *node)
     return node->change && node->change->content;
 }
 
-/* Whether it stands where its origin did, under that name. */
+/* Whether its records are no longer its origin's. */
+static inline bool xmi_node_is_edited(const XmiNode *node)
+{
+    return xmi_node_has_own_content(node) && !node->change->is_original;
+}
+
+/* Whether it has its origin's name, in a folder whose origin held that. */
 bool xmi_node_is_at_home(const XmiNode *node);
 
 /* Whether the files in this folder are data sets, or members. */

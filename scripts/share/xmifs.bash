@@ -23,7 +23,7 @@ _xmifs_option() {
     *=*) ;;
     *)
         _xmifs_offer "${before##*=}" 'view= codepage= unnum suffixes nonested iebupdte salvage cow ro
-            encoding= target= force manifest noxattr uid= gid= umask=
+            rebase encoding= target= force manifest noxattr uid= gid= umask=
             allow_other allow_root auto_unmount
             dsname= recfm= lrecl= blksize= message= from= to='
         if [[ ${COMPREPLY[0]-} == *= ]]; then compopt -o nospace; fi

@@ -10,6 +10,7 @@ _xmifs_options() {
         'iebupdte[open IEBUPDTE streams]' \
         'salvage[accept a damaged archive]' \
         'cow[allow changes]::changes folder:_files -/' \
+        'rebase[carry the changes over to a newer archive]' \
         'ro[show the changes, but allow no more]' \
         'encoding[character set of your text files]:encoding:' \
         'target[system that is to receive the archive]:system:(zos mvs38)' \

@@ -9,7 +9,8 @@
 #include "pack/output.h"
 
 enum {
-    MAX_TRIES = 10
+    MAX_TRIES = 10,
+    OPEN_FILE_PAUSE_MICROSECONDS = 4000 /* doubled with each try */
 };
 
 /* What a try has found counts only if the changes stood still meanwhile. */
@@ -75,7 +76,7 @@ static bool open_input(XmiInput *input, const XmiOptions *options, bool replaces
 }
 
 /* With `*may_retry`, a try that a mount has overtaken says nothing, and leaves that set. */
-static bool try_commit(const XmiOptions *options, bool *may_retry)
+static bool try_commit(const XmiOptions *options, gulong pause, bool *may_retry)
 {
     g_auto(XmiInput) input = {0};
     g_autoptr(GError) error = NULL;
@@ -85,6 +86,11 @@ static bool try_commit(const XmiOptions *options, bool *may_retry)
     if (!open_input(&input, options, replaces_archive))
         return *may_retry = false;
     g_autoptr(XmiPlan) plan = xmi_pack(input.tree, &report, &error);
+    /* The kernel tells a mount of a close only after close() has returned. */
+    if (*may_retry && report.problem_count > 0 && xmi_overlay_has_open_files(input.overlay)) {
+        g_usleep(pause);
+        return false;
+    }
     bool is_written =
         plan &&
         xmi_output_write(plan, &report, (XmiOutput){options->output, options->force, input.overlay},
@@ -108,7 +114,8 @@ bool xmi_mode_commit(XmiOptions *options)
     xmi_terminal_show_progress("committing");
     for (unsigned tries = 1;; tries++) {
         bool may_retry = tries < MAX_TRIES && !g_str_equal(options->input, "-");
-        bool is_done = try_commit(options, &may_retry);
+        bool is_done =
+            try_commit(options, (gulong)OPEN_FILE_PAUSE_MICROSECONDS << (tries - 1), &may_retry);
         if (!may_retry)
             return is_done;
     }

@@ -49,7 +49,7 @@ static bool write_file(size_t index, void *context, GError **error)
     g_autoptr(GError) failure = NULL;
     g_auto(XmiDraft) draft = XMI_NO_DRAFT;
     if (job->content && !xmi_content_check(job->content, &failure)) {
-        xmi_extract_skip(self, job->node, failure, job->content->role != XMI_ROLE_ENTRY);
+        xmi_extract_skip(self, job->node, failure, xmi_node_role(job->content) != XMI_ROLE_ENTRY);
         return true;
     }
     mode_t permissions = job->content ? xmi_extract_permissions(self, job->content) : DEFFILEMODE;
@@ -92,7 +92,7 @@ static bool place_link(const XmiExtractFolder *folder, XmiNode *link, GArray *jo
             return xmi_extract_fail(self, link, error);
     }
     /* In a library, a file that only says where a folder is would pass for a member. */
-    if (link->role != XMI_ROLE_SAME_ARCHIVE)
+    if (xmi_node_role(link) != XMI_ROLE_SAME_ARCHIVE)
         g_array_append_val(jobs, ((Job){link, file}));
     return true;
 }

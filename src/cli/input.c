@@ -40,7 +40,10 @@ bool xmi_input_open_changes(XmiInput *input, const XmiOptions *options, XmiAcces
         return true;
     }
     input->changes_path = changes_path(input->tree, options);
-    input->overlay = xmi_overlay_open(input->tree, input->changes_path, access, &error);
+    /* --check salvages the archive unasked, and quietly; a damaged journal is still a fault. */
+    XmiOverlayOptions how = {access, options->rebase,
+                             options->tree.salvage && !options->tree.is_quiet};
+    input->overlay = xmi_overlay_open(input->tree, input->changes_path, how, &error);
     bool is_missing = input->overlay && !xmi_overlay_exists(input->overlay);
     if (is_missing && options->cow_path) {
         g_message("%s: there is no such changes folder", options->cow_path);

@@ -72,9 +72,8 @@ static char *value_of(const GArray *attributes, const char *name)
 static bool is_changed(const Lister *self, const XmiNode *node)
 {
     XmiIspfStats stats;
-    return xmi_node_has_own_content(node) ||
-           (node->change && xmi_stats_of(self->tree, node, &stats) &&
-            !xmi_stats_are_stored(&stats, xmi_node_member(node)));
+    return xmi_node_is_edited(node) || (node->change && xmi_stats_of(self->tree, node, &stats) &&
+                                        !xmi_stats_are_stored(&stats, xmi_node_member(node)));
 }
 
 /* Beside the wide form it goes to standard error, for the first file that it is true of. */
@@ -145,7 +144,7 @@ static void print_titles(const Lister *self, const Column *columns)
 static bool is_member(const XmiNode *node)
 {
     return xmi_node_holds_members(xmi_node_parent(node)) && xmi_node_type(node) != S_IFDIR &&
-           node->role != XMI_ROLE_SAME_ARCHIVE;
+           xmi_node_role(node) != XMI_ROLE_SAME_ARCHIVE;
 }
 
 static void append_shape(const Lister *self, XmiNode *node, GString *line)
@@ -184,27 +183,33 @@ static void print_line(const Lister *self, XmiNode *node)
     print(self, line);
 }
 
+static const XmiListing *original_listing(const XmiNode *folder)
+{
+    const XmiNode *origin = xmi_node_origin(folder);
+    return origin && origin->listing ? origin->listing : folder->listing;
+}
+
 /* One that an editor has replaced lives on in its successor. */
 static void print_deleted(const Lister *self, const XmiNode *folder)
 {
-    const XmiListing *listing = folder->listing;
+    const XmiListing *listing = original_listing(folder);
     for (size_t i = 0; i < listing->original_count; i++) {
         const XmiNode *node = &listing->originals[i];
-        const XmiNode *successor = xmi_listing_find(listing, node->name);
+        const XmiNode *successor = xmi_listing_find(folder->listing, node->name);
         if (xmi_node_parent(node) || (successor && xmi_node_origin(successor) == node))
             continue;
         g_autofree char *path = xmi_node_path(folder);
         g_autoptr(GString) line = start_row(self, node->name);
         if (!xmi_node_holds_members(folder))
-            g_string_printf(line, "%s%s%s", folder->home ? path : "", folder->home ? "/" : "",
-                            node->name);
+            g_string_printf(line, "%s%s%s", xmi_node_parent(folder) ? path : "",
+                            xmi_node_parent(folder) ? "/" : "", node->name);
         print(self, g_string_append(line, "  (deleted)"));
     }
 }
 
 static const Column *columns_for(const XmiNode *folder)
 {
-    const XmiListing *listing = folder->listing;
+    const XmiListing *listing = original_listing(folder);
     for (size_t i = 0; i < listing->original_count; i++)
         if (xmi_node_is_module(&listing->originals[i]))
             return load_columns;
@@ -227,7 +232,7 @@ static bool list_folder(const Lister *self, XmiNode *folder)
     if (xmi_node_holds_members(folder)) {
         print_line(self, folder);
         print_titles(self, columns);
-    } else if (folder->role == XMI_ROLE_NEW) {
+    } else if (!xmi_node_origin(folder)) {
         print_line(self, folder);
     }
     for (guint i = 0; i < nodes->len; i++) {

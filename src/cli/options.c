@@ -34,6 +34,7 @@ static const struct {
     {"nonested", SWITCH, AT(tree.nonested)},
     {"iebupdte", SWITCH, AT(tree.iebupdte)},
     {"salvage", SWITCH, AT(tree.salvage)},
+    {"rebase", SWITCH, AT(rebase)},
     {"cow", COW, AT(cow_path)},
     {"encoding", ENCODING, AT(tree.encoding)},
     {"target", TARGET, AT(tree.target)},

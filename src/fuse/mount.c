@@ -147,6 +147,8 @@ bool xmi_mount_serve(XmiServer *server, GError **error)
 {
     bool has_threads = !server->options.is_single_threaded;
     xmi_no_export_handshake(server->session);
+    if (server->options.is_writable)
+        xmi_overlay_sign(server->overlay);
     server->sizes = has_threads ? xmi_sizes_new(server) : NULL;
     server->push = has_threads ? xmi_push_new(server) : NULL;
     int result =

@@ -35,7 +35,9 @@ static void on_lookup(fuse_req_t handle, fuse_ino_t folder, const char *name)
     else
         node = xmi_tree_lookup(request.tree, request.node, name, &request.error);
     if (g_error_matches(request.error, XMI_ERRNO, ENOENT))
-        fuse_reply_entry(handle, &(struct fuse_entry_param){.entry_timeout = XMI_FOREVER});
+        fuse_reply_entry(handle,
+                         &(struct fuse_entry_param){
+                             .entry_timeout = xmi_server_name_timeout(request.server, name)});
     else
         xmi_request_answer_entry(&request, node);
 }
@@ -133,10 +135,10 @@ static void list_folder(fuse_req_t handle, fuse_ino_t inode, size_t size, off_t 
     }
     if (offset <= 1)
         add_entry(&entries, "..", parent ? parent : request.node, DOT_ENTRIES);
-    XmiNode *node = xmi_listing_after(listing, (uint64_t)MAX(offset - DOT_ENTRIES, 0));
-    while (node &&
-           add_entry(&entries, xmi_node_name(node), node, (off_t)node->cookie + DOT_ENTRIES))
-        node = xmi_listing_after(listing, node->cookie);
+    XmiNode *node = xmi_listing_read_after(listing, (uint64_t)MAX(offset - DOT_ENTRIES, 0));
+    while (node && add_entry(&entries, xmi_node_name(node), node,
+                             (off_t)xmi_listing_position(listing, node) + DOT_ENTRIES))
+        node = xmi_listing_read_after(listing, xmi_listing_position(listing, node));
     fuse_reply_buf(handle, buffer, entries.used);
 }
 

@@ -1,6 +1,7 @@
 #include <errno.h>
 
 #include "fuse/server.h"
+#include "tree/populate.h"
 #include "tree/xattrs.h"
 
 XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode, XmiPin **pin, GError **error)
@@ -12,6 +13,12 @@ XmiNode *xmi_server_node(const XmiServer *server, fuse_ino_t inode, XmiPin **pin
 fuse_ino_t xmi_server_inode(const XmiServer *server, const XmiNode *node)
 {
     return node == server->tree->root ? FUSE_ROOT_ID : xmi_handle_of(server->tree, node);
+}
+
+double xmi_server_name_timeout(const XmiServer *server, const char *name)
+{
+    return server->options.is_writable && g_str_has_suffix(name, XMI_INSIDE_SUFFIX) ? 0
+                                                                                    : XMI_FOREVER;
 }
 
 static XmiRequest begin(XmiServer *server, fuse_req_t handle, fuse_ino_t inode, bool changes)
@@ -72,7 +79,9 @@ void xmi_request_answer(XmiRequest *request)
 bool xmi_request_describe(XmiRequest *request, XmiNode *node, struct fuse_entry_param *entry)
 {
     const XmiChange *change = node->change;
-    *entry = (struct fuse_entry_param){.attr_timeout = XMI_FOREVER, .entry_timeout = XMI_FOREVER};
+    *entry = (struct fuse_entry_param){
+        .attr_timeout = XMI_FOREVER,
+        .entry_timeout = xmi_server_name_timeout(request->server, xmi_node_name(node))};
     entry->ino = xmi_server_inode(request->server, node);
     entry->generation = request->server->generation + node->number;
     if (!xmi_tree_stat(request->tree, node, &entry->attr, &request->error))

@@ -16,12 +16,27 @@ static void on_forget(fuse_req_t handle, fuse_ino_t inode, uint64_t count)
     fuse_reply_none(handle);
 }
 
+static void refresh_status(const XmiRequest *request, fuse_ino_t inode)
+{
+    fuse_lowlevel_notify_inval_inode(request->server->session, inode, -1, 0);
+}
+
+/* Has the kernel forget the listing too. */
+static void refresh_stale_folder(const XmiRequest *request)
+{
+    const XmiNode *folder = xmi_overlay_take_stale_folder(request->overlay);
+    if (folder)
+        fuse_lowlevel_notify_inval_inode(request->server->session,
+                                         xmi_server_inode(request->server, folder), 0, 0);
+}
+
 /* Under allow_other, what someone makes is theirs. */
-static XmiNode *make(XmiRequest *request, const char *name, mode_t mode, const char *target)
+static XmiNode *make(XmiRequest *request, const char *name, mode_t mode, const char *target,
+                     XmiWriter **writer)
 {
     const struct fuse_ctx *caller = fuse_req_ctx(request->handle);
-    XmiNode *node =
-        xmi_overlay_make(request->overlay, request->node, name, mode, target, &request->error);
+    XmiNode *node = xmi_overlay_make(request->overlay, request->node, name, mode, target, writer,
+                                     &request->error);
     if (node && caller->uid != request->server->process_uid)
         xmi_overlay_set_status(request->overlay, node,
                                (XmiStatusChange){.uid = &caller->uid, .gid = &caller->gid}, NULL);
@@ -32,24 +47,26 @@ static void on_mknod(fuse_req_t handle, fuse_ino_t folder, const char *name, mod
                      dev_t device G_GNUC_UNUSED)
 {
     XMI_REQUEST(request, handle, folder, true);
+    XmiWriter *writer = NULL;
     XmiNode *file = S_ISREG(mode) || xmi_refuse(&request.error, EPERM)
-                        ? make(&request, name, mode, NULL)
+                        ? make(&request, name, mode, NULL, &writer)
                         : NULL;
     if (file)
-        xmi_overlay_close_file(request.overlay, file, XMI_CREATOR);
+        xmi_overlay_close_writer(request.overlay, writer);
     xmi_request_answer_entry(&request, file);
 }
 
 static void on_mkdir(fuse_req_t handle, fuse_ino_t folder, const char *name, mode_t mode)
 {
     XMI_REQUEST(request, handle, folder, true);
-    xmi_request_answer_entry(&request, make(&request, name, S_IFDIR | (mode & ALLPERMS), NULL));
+    xmi_request_answer_entry(&request,
+                             make(&request, name, S_IFDIR | (mode & ALLPERMS), NULL, NULL));
 }
 
 static void on_symlink(fuse_req_t handle, const char *target, fuse_ino_t folder, const char *name)
 {
     XMI_REQUEST(request, handle, folder, true);
-    xmi_request_answer_entry(&request, make(&request, name, S_IFLNK | ACCESSPERMS, target));
+    xmi_request_answer_entry(&request, make(&request, name, S_IFLNK | ACCESSPERMS, target, NULL));
 }
 
 /* As on other file systems without hard links; git and others then rename instead. */
@@ -82,13 +99,20 @@ static void on_rename(fuse_req_t handle, fuse_ino_t folder, const char *name, fu
     if (target)
         xmi_overlay_rename(request.overlay, (XmiPlace){request.node, name},
                            (XmiPlace){target, new_name}, flags, &request.error);
+    refresh_stale_folder(&request);
     xmi_request_answer(&request);
 }
 
-static void describe_opening(const XmiNode *node, XmiWriter writer, struct fuse_file_info *file)
+/* NULL for a reader, of which nothing is kept. */
+static XmiWriter *writer_of(const struct fuse_file_info *file)
 {
-    file->fh = writer;
-    if (writer == XMI_READER)
+    return GSIZE_TO_POINTER((size_t)file->fh);
+}
+
+static void describe_opening(const XmiNode *node, XmiWriter *writer, struct fuse_file_info *file)
+{
+    file->fh = GPOINTER_TO_SIZE(writer);
+    if (!writer)
         xmi_libfuse_skip_flush(file);
     file->keep_cache = !node->change; /* a failed write may have taken its content back */
 }
@@ -103,52 +127,56 @@ static void on_open(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_info *
     bool is_writer = (file->flags & O_ACCMODE) != O_RDONLY || (file->flags & O_TRUNC);
     if (is_writer)
         withhold(handle, inode);
-    XMI_REQUEST(request, handle, inode, true);
-    XmiWriter writer = XMI_READER;
-    if (!xmi_overlay_open_file(request.overlay, request.node, is_writer ? &writer : NULL,
-                               &request.error)) {
-        xmi_request_answer(&request);
-        return;
-    }
-    if (file->flags & O_TRUNC)
+    XMI_REQUEST(request, handle, inode, is_writer);
+    XmiWriter *writer =
+        is_writer ? xmi_overlay_open_writer(request.overlay, request.node, &request.error) : NULL;
+    if (writer && (file->flags & O_TRUNC))
         xmi_overlay_truncate(request.overlay, request.node, writer, 0, &request.error);
     describe_opening(request.node, writer, file);
     if (request.error)
         xmi_request_answer(&request);
-    if (request.error || fuse_reply_open(handle, file) != 0)
-        xmi_overlay_close_file(request.overlay, request.node, writer);
+    if ((request.error || fuse_reply_open(handle, file) != 0) && writer)
+        xmi_overlay_close_writer(request.overlay, writer);
 }
 
 static void on_create(fuse_req_t handle, fuse_ino_t folder, const char *name, mode_t mode,
                       struct fuse_file_info *file)
 {
     XMI_REQUEST(request, handle, folder, true);
-    XmiNode *node = make(&request, name, S_IFREG | (mode & ALLPERMS), NULL);
+    XmiWriter *writer = NULL;
+    XmiNode *node = make(&request, name, S_IFREG | (mode & ALLPERMS), NULL, &writer);
     struct fuse_entry_param entry;
     if (!node || !xmi_request_describe(&request, node, &entry)) {
         xmi_request_answer(&request);
         return;
     }
-    describe_opening(node, XMI_CREATOR, file);
+    describe_opening(node, writer, file);
     if (fuse_reply_create(handle, &entry, file) == 0)
         xmi_overlay_remember(node);
     else
-        xmi_overlay_close_file(request.overlay, node, XMI_CREATOR);
+        xmi_overlay_close_writer(request.overlay, writer);
 }
 
 /* close() waits for this request, but not for the release. */
 static void on_flush(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_info *file)
 {
+    if (!writer_of(file)) {
+        fuse_reply_err(handle, 0);
+        return;
+    }
     XMI_REQUEST(request, handle, inode, true);
-    if (file->fh)
-        xmi_overlay_flush(request.overlay, request.node);
-    fuse_reply_err(handle, 0);
+    xmi_overlay_flush(request.overlay, writer_of(file), &request.error);
+    refresh_stale_folder(&request);
+    xmi_request_answer(&request);
 }
 
 static void on_release(fuse_req_t handle, fuse_ino_t inode, struct fuse_file_info *file)
 {
-    XMI_REQUEST(request, handle, inode, true);
-    xmi_overlay_close_file(request.overlay, request.node, file->fh);
+    if (writer_of(file)) {
+        XMI_REQUEST(request, handle, inode, true);
+        xmi_overlay_close_writer(request.overlay, writer_of(file));
+        refresh_stale_folder(&request);
+    }
     fuse_reply_err(handle, 0);
 }
 
@@ -156,13 +184,14 @@ static void on_write(fuse_req_t handle, fuse_ino_t inode, const char *bytes, siz
                      off_t offset, struct fuse_file_info *file)
 {
     XMI_REQUEST(request, handle, inode, true);
-    if (xmi_overlay_write(request.overlay, request.node, file->fh, (uint64_t)offset,
-                          xmi_span(bytes, size), &request.error)) {
+    if ((writer_of(file) || xmi_refuse(&request.error, EBADF)) &&
+        xmi_overlay_write(request.overlay, writer_of(file), (uint64_t)offset, xmi_span(bytes, size),
+                          &request.error)) {
         fuse_reply_write(handle, size);
         return;
     }
     /* Only the status: the kernel holds the pages locked until the write is answered. */
-    fuse_lowlevel_notify_inval_inode(request.server->session, inode, -1, 0);
+    refresh_status(&request, inode);
     xmi_request_answer(&request);
 }
 
@@ -171,6 +200,7 @@ static void on_fsync(fuse_req_t handle, fuse_ino_t inode, int only_data G_GNUC_U
 {
     XMI_REQUEST(request, handle, inode, true);
     xmi_overlay_sync(request.overlay, request.node, &request.error);
+    refresh_stale_folder(&request);
     xmi_request_answer(&request);
 }
 
@@ -188,8 +218,9 @@ static void on_setattr(fuse_req_t handle, fuse_ino_t inode, struct stat *wanted,
                               fields & FUSE_SET_ATTR_GID ? &wanted->st_gid : NULL,
                               fields & FUSE_SET_ATTR_MTIME ? &time : NULL};
     if (fields & FUSE_SET_ATTR_SIZE)
-        xmi_overlay_truncate(request.overlay, request.node, file ? file->fh : XMI_READER,
+        xmi_overlay_truncate(request.overlay, request.node, file ? writer_of(file) : NULL,
                              (uint64_t)wanted->st_size, &request.error);
+    refresh_stale_folder(&request);
     if (!request.error && (status.permissions || status.uid || status.gid || status.time))
         xmi_overlay_set_status(request.overlay, request.node, status, &request.error);
     xmi_request_answer_status(&request, request.error ? NULL : request.node);
@@ -212,6 +243,7 @@ static void on_setxattr(fuse_req_t handle, fuse_ino_t inode, const char *whole_n
     else if (name)
         xmi_overlay_set_attribute(request.overlay, request.node, name, xmi_span(value, size),
                                   &request.error);
+    refresh_status(&request, inode); /* ispf.modified is its time */
     xmi_request_answer(&request);
 }
 
@@ -221,6 +253,7 @@ static void on_removexattr(fuse_req_t handle, fuse_ino_t inode, const char *whol
     const char *name = xmi_request_attribute_name(&request, whole_name);
     if (name && (has_attribute(&request, name) || xmi_refuse(&request.error, ENODATA)))
         xmi_overlay_remove_attribute(request.overlay, request.node, name, &request.error);
+    refresh_status(&request, inode);
     xmi_request_answer(&request);
 }
 

@@ -50,6 +50,11 @@ bool xmi_fd_write(int fd, uint64_t offset, XmiSpan bytes)
     return true;
 }
 
+bool xmi_fd_sync_folder(int folder)
+{
+    return fsync(folder) == 0 || errno == EINVAL || errno == EOPNOTSUPP;
+}
+
 int xmi_fd_temporary(GError **error)
 {
     const char *folder = g_getenv("TMPDIR");

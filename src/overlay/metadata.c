@@ -1,8 +1,8 @@
 /* Permissions, owners, times and extended attributes. */
 #include <errno.h>
-#include <fcntl.h>
 
-#include "overlay/open_files.h"
+#include "overlay/edits.h"
+#include "overlay/settle.h"
 #include "tree/ispf_attributes.h"
 #include "tree/xattrs.h"
 
@@ -10,24 +10,19 @@ enum {
     MAX_ATTRIBUTES_SIZE = 32 * 1024 /* names and values of one node */
 };
 
-/* A content file with a second name is also someone else's, and is left alone. */
-static void set_time(const XmiOverlay *overlay, XmiNode *node, XmiTime time)
+/* A folder's record format is among its attributes, and decides which library it is. */
+static bool finish(XmiOverlay *overlay, XmiNode *node, GError **error)
 {
-    struct stat status;
-    struct timespec shown = xmi_time_for_system(time);
-    node->change->time = time;
-    if (node->change->content && node->change->parent &&
-        fstatat(overlay->store.files, node->change->content, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
-        status.st_nlink <= 1)
-        utimensat(overlay->store.files, node->change->content, (struct timespec[]){shown, shown},
-                  AT_SYMLINK_NOFOLLOW);
+    node->change->status_time = xmi_change_now();
+    if (xmi_node_type(node) == S_IFDIR)
+        xmi_settle(overlay, node);
+    return xmi_transaction_commit(overlay, error);
 }
 
 bool xmi_overlay_set_status(XmiOverlay *overlay, XmiNode *node, XmiStatusChange status,
                             GError **error)
 {
-    if (!xmi_transaction_touch(overlay, node, error) ||
-        !xmi_transaction_prepare(overlay, 0, false, error))
+    if (!xmi_transaction_begin(overlay, node, false, error))
         return false;
     XmiChange *change = node->change;
     if (status.permissions)
@@ -37,17 +32,18 @@ bool xmi_overlay_set_status(XmiOverlay *overlay, XmiNode *node, XmiStatusChange 
     if (status.gid)
         change->gid = *status.gid;
     if (status.time) {
-        set_time(overlay, node, *status.time);
+        change->time = *status.time;
         xmi_change_own(node)->has_true_time = false;
+        xmi_identity_note_time(node);
     }
-    return xmi_transaction_commit(overlay, error);
+    return finish(overlay, node, error);
 }
 
 /* An editor that copies the old file's attributes to the new one does not mean to undo the edit. */
 static bool is_echo(const XmiOverlay *overlay, const XmiNode *file, const char *name,
                     const char *value)
 {
-    const XmiIspfStats *earlier = xmi_session_earlier_stats(overlay, file);
+    const XmiIspfStats *earlier = xmi_edits_earlier_stats(overlay, file);
     g_autofree char *was =
         earlier ? xmi_stats_get(earlier, xmi_tree_name_page(overlay->tree), name) : NULL;
     return g_strcmp0(was, value) == 0 && !file->change->has_set_counts;
@@ -66,13 +62,17 @@ static bool set_stats_field(XmiOverlay *overlay, XmiNode *file, const char *name
         return true;
     if (!xmi_stats_of(overlay->tree, file, &stats) && !change->has_stats)
         stats = xmi_stats_new(xmi_civil_from_unix(change->time.tv_sec, false), overlay->user);
+    g_autofree char *was = xmi_stats_get(&stats, xmi_tree_name_page(overlay->tree), name);
+    /* The value that an untouched member has may stand for other bytes than it would be given. */
+    if (change->has_stats && !xmi_node_is_edited(file) && g_strcmp0(was, value) == 0)
+        return true;
     if (!xmi_stats_set(&stats, xmi_tree_name_page(overlay->tree), name, value, error))
         return false;
     int64_t modified = xmi_civil_to_unix(stats.modified);
     if (g_str_equal(name, "ispf.modified") && modified != change->time.tv_sec) {
         own->true_time = own->has_true_time ? own->true_time : change->time;
         own->has_true_time = true;
-        set_time(overlay, file, (XmiTime){.tv_sec = modified});
+        change->time = (XmiTime){.tv_sec = modified};
     }
     change->stats = stats;
     change->has_stats = change->has_set_counts = true;
@@ -90,7 +90,7 @@ static bool set_form_field(XmiOverlay *overlay, XmiNode *file, const char *name,
     XmiForm form = before;
     if (!xmi_attributes_set_form(&form, name, value, error))
         return false;
-    if (!file->change->content)
+    if (!xmi_node_is_edited(file))
         return xmi_form_is_like(&form, &before) || xmi_refuse(error, EPERM);
     file->change->form = form;
     file->change->is_counted = false;
@@ -117,8 +117,19 @@ static bool keep_attribute(XmiChange *change, const char *name, XmiSpan value, G
     return true;
 }
 
-/* Only a new data set can be given a record format. A member's is its data set's, and is dropped.
- */
+/* A library that was made again keeps as much of its old format as a new block size or record
+ * length leaves. */
+static void state_format(XmiChange *change, const XmiDcb *dcb, const char *name)
+{
+    char recfm[XMI_RECFM_NAME_SIZE];
+    g_autofree char *lrecl = g_strdup_printf("%u", dcb->lrecl);
+    keep_attribute(change, "xmi.recfm", xmi_span_of_text(xmi_recfm_name(dcb->recfm, recfm)), NULL);
+    if (g_str_equal(name, "xmi.blksize"))
+        keep_attribute(change, "xmi.lrecl", xmi_span_of_text(lrecl), NULL);
+}
+
+/* Only a data set that the user has made can be given a record format. A member's is its data
+ * set's, and is dropped. */
 static bool set_dcb_field(XmiNode *node, const char *name, const char *value, GError **error)
 {
     const XmiDataSet *data_set = xmi_node_data_set(node);
@@ -127,7 +138,10 @@ static bool set_dcb_field(XmiNode *node, const char *name, const char *value, GE
     node->change->is_counted = false;
     if (!xmi_attributes_set_dcb(&dcb, name, value, error))
         return false;
-    if (!data_set)
+    bool is_made_again = data_set && node->role == XMI_ROLE_NEW && xmi_node_type(node) == S_IFDIR;
+    if (is_made_again)
+        state_format(node->change, &before, name);
+    if (!data_set || is_made_again)
         return keep_attribute(node->change, name, xmi_span_of_text(value), error);
     return xmi_node_member(node) ||
            (xmi_dcb_accepts(&dcb, &before) && xmi_dcb_accepts(&before, &dcb)) ||
@@ -158,17 +172,15 @@ bool xmi_overlay_set_attribute(XmiOverlay *overlay, XmiNode *node, const char *n
 {
     return xmi_transaction_touch(overlay, node, error) &&
            xmi_transaction_prepare(overlay, strlen(name) + value.size, false, error) &&
-           apply_attribute(overlay, node, name, value, error) &&
-           xmi_transaction_commit(overlay, error);
+           apply_attribute(overlay, node, name, value, error) && finish(overlay, node, error);
 }
 
 bool xmi_overlay_remove_attribute(XmiOverlay *overlay, XmiNode *node, const char *name,
                                   GError **error)
 {
-    if (!xmi_transaction_touch(overlay, node, error) ||
-        !xmi_transaction_prepare(overlay, 0, false, error))
+    if (!xmi_transaction_begin(overlay, node, false, error))
         return false;
     if (node->change->attributes)
         g_hash_table_remove(node->change->attributes, name);
-    return xmi_transaction_commit(overlay, error);
+    return finish(overlay, node, error);
 }

@@ -2,16 +2,20 @@
 #include <errno.h>
 #include <limits.h>
 #include <stdio.h>
-#include <unistd.h>
 
-#include "overlay/open_files.h"
+#include "overlay/content_files.h"
+#include "overlay/edits.h"
+#include "overlay/follow.h"
+#include "overlay/placement.h"
+#include "overlay/save.h"
+#include "overlay/settle.h"
 
 /* Sets *node to what is at the place, or to NULL. */
 static bool look_at(XmiOverlay *overlay, XmiPlace place, XmiNode **node, GError **error)
 {
     if (strlen(place.name) > NAME_MAX)
         return xmi_refuse(error, ENAMETOOLONG);
-    if (place.folder != overlay->tree->root && !xmi_node_parent(place.folder))
+    if (!xmi_change_is_attached(overlay, place.folder))
         return xmi_refuse(error, ENOENT);
     if (!xmi_tree_list(overlay->tree, place.folder, error))
         return false;
@@ -19,29 +23,8 @@ static bool look_at(XmiOverlay *overlay, XmiPlace place, XmiNode **node, GError 
     return true;
 }
 
-static void take_out(XmiNode *node)
-{
-    XmiNode *folder = node->change->parent;
-    xmi_listing_remove(folder->listing, node);
-    folder->change->time = xmi_change_now();
-    node->change->parent = NULL;
-}
-
-static void put_in(const XmiOverlay *overlay, XmiNode *node, XmiPlace place)
-{
-    XmiChange *change = node->change;
-    char *name = g_strdup(place.name);
-    g_free(change->name);
-    change->name = name;
-    change->name_page = xmi_tree_name_page(overlay->tree);
-    change->has_suffix = overlay->tree->options.suffixes;
-    change->parent = place.folder;
-    xmi_listing_add(place.folder->listing, node);
-    place.folder->change->time = xmi_change_now();
-}
-
 XmiNode *xmi_overlay_make(XmiOverlay *overlay, XmiNode *folder, const char *name, mode_t mode,
-                          const char *target, GError **error)
+                          const char *target, XmiWriter **writer, GError **error)
 {
     XmiPlace place = {folder, name};
     XmiNode *node = NULL;
@@ -51,36 +34,30 @@ XmiNode *xmi_overlay_make(XmiOverlay *overlay, XmiNode *folder, const char *name
         !xmi_transaction_touch(overlay, folder, error) ||
         !xmi_transaction_prepare(overlay, strlen(name) + (target ? strlen(target) : 0), false,
                                  error) ||
-        (S_ISREG(mode) && (fd = xmi_session_create_content(overlay, name, &content, error)) < 0))
+        (S_ISREG(mode) &&
+         (fd = xmi_content_files_create(overlay, name, NULL, 0, &content, error)) < 0))
         return NULL;
 
-    XmiIdentity ghost = {0};
-    bool has_ghost = xmi_identity_take_ghost(overlay, place, &ghost);
-    node = xmi_change_new_node(overlay);
-    node->change = xmi_change_new(overlay, node, ++overlay->last_number);
-    node->change->mode = mode;
-    node->change->time = xmi_change_now();
+    node = xmi_placement_new(overlay, mode);
     node->change->target = g_strdup(target);
     node->change->content = content;
-    put_in(overlay, node, place);
-    xmi_transaction_touch(overlay, node, NULL);
+    node->change->fd = fd;
+    xmi_placement_put(overlay, node, place, NULL);
     if (S_ISREG(mode)) {
         xmi_identity_note_edit(overlay, node, &(XmiIdentity){0});
-        if (has_ghost)
-            xmi_identity_inherit(overlay, node, &ghost);
-        node->change->is_being_written = true;
-        xmi_session_start_new(overlay, node, fd, &ghost);
+        XmiIdentity before = xmi_identity_inherit(overlay, node, NULL);
+        *writer = xmi_edits_start_new(overlay, node, &before);
+    } else {
+        xmi_settle(overlay, node);
     }
     return xmi_transaction_commit(overlay, error) ? node : NULL;
 }
 
-/* Under `nonested` a folder that looks empty may still have a NAME.d with changes in it. */
+/* A folder that looks empty may still have a NAME.d with changes in it that an option hides. */
 static bool hides_changes(const XmiOverlay *overlay, const XmiNode *folder)
 {
-    if (!overlay->tree->options.nonested)
-        return false;
-    XMI_FOREACH (node, same, overlay->changed)
-        if (xmi_node_parent(node) == folder)
+    for (guint i = 0; i < overlay->hidden->len; i++)
+        if (xmi_node_parent(overlay->hidden->pdata[i]) == folder)
             return true;
     return false;
 }
@@ -96,12 +73,6 @@ static bool check_removable(XmiOverlay *overlay, XmiNode *node, bool is_folder, 
     return !(listing && hides_changes(overlay, node)) || xmi_refuse(error, ENOTEMPTY);
 }
 
-static void bury(XmiOverlay *overlay, XmiNode *node)
-{
-    xmi_session_drop_content(overlay, node);
-    xmi_transaction_collect(overlay, node);
-}
-
 bool xmi_overlay_remove(XmiOverlay *overlay, XmiNode *folder, const char *name, bool is_folder,
                         GError **error)
 {
@@ -115,66 +86,73 @@ bool xmi_overlay_remove(XmiOverlay *overlay, XmiNode *folder, const char *name, 
         !xmi_transaction_touch(overlay, folder, error) ||
         !xmi_transaction_prepare(overlay, 0, true, error))
         return false;
-    xmi_identity_leave_ghost(overlay, node, true);
-    take_out(node);
-    if (!xmi_transaction_commit(overlay, error))
-        return false;
-    bury(overlay, node);
-    return true;
+    xmi_placement_remove(overlay, node);
+    return xmi_transaction_commit(overlay, error);
 }
 
-/* So that a person can tell which file it is. A failure does no harm. */
-static void rename_content(const XmiOverlay *overlay, XmiChange *change)
+/* A file that a power cut has cost its content goes back to its origin's, or is gone. That will do
+ * only where it is the version that the new name had. */
+static bool secure(XmiOverlay *overlay, XmiNode *node, const XmiNode *folder,
+                   const XmiNode *replaced, GError **error)
 {
-    if (!change->content)
-        return;
-    g_autofree char *name =
-        xmi_store_file_name(xmi_store_file_number(change->content), change->name);
-    if (renameat(overlay->store.files, change->content, overlay->store.files, name) == 0) {
-        g_free(change->content);
-        change->content = g_steal_pointer(&name);
-    }
+    const XmiNode *origin = xmi_node_origin(node);
+    bool replaces_version = replaced ? xmi_node_has_own_content(replaced) ||
+                                           !xmi_node_origin(replaced) ||
+                                           (origin && origin != xmi_node_origin(replaced))
+                                     : folder->change && xmi_change_own(folder)->has_lost_content;
+    return (replaces_version ? xmi_save_durably : xmi_save)(overlay, node, error);
+}
+
+static void arrive(XmiOverlay *overlay, XmiNode *node, const XmiIdentity *replaced)
+{
+    xmi_identity_inherit(overlay, node, replaced);
+    xmi_settle(overlay, node);
+    xmi_content_files_relabel(overlay, xmi_change_own(node));
+}
+
+static void follow_up(XmiOverlay *overlay, XmiNode *node)
+{
+    if (xmi_node_type(node) == S_IFDIR)
+        xmi_settle_below(overlay, node);
+    else
+        xmi_follow_holder(overlay, node);
 }
 
 static bool exchange(XmiOverlay *overlay, XmiNode *one, XmiPlace from, XmiNode *other, XmiPlace to,
                      GError **error)
 {
-    take_out(one);
-    take_out(other);
-    put_in(overlay, one, to);
-    put_in(overlay, other, from);
-    rename_content(overlay, one->change);
-    rename_content(overlay, other->change);
-    return xmi_transaction_commit(overlay, error);
-}
-
-static bool move(XmiOverlay *overlay, XmiNode *node, XmiPlace from, XmiNode *replaced, XmiPlace to,
-                 GError **error)
-{
-    XmiIdentity identity = {0};
-    bool has_identity = xmi_identity_take_ghost(overlay, to, &identity);
-    if (replaced && xmi_node_type(replaced) == S_IFREG) {
-        identity = xmi_identity_of(overlay, replaced);
-        has_identity = true;
+    XmiIdentity identities[2] = {0};
+    bool are_files = xmi_node_type(one) == S_IFREG && xmi_node_type(other) == S_IFREG;
+    if (are_files) {
+        identities[0] = xmi_identity_of(overlay, one);
+        identities[1] = xmi_identity_of(overlay, other);
     }
-    if (!replaced || xmi_node_is_at_home(node))
-        xmi_identity_leave_ghost(overlay, node, false);
-    take_out(node);
-    if (replaced)
-        take_out(replaced);
-    put_in(overlay, node, to);
-    /* The name that a member comes home from was only a temporary one. */
-    if (xmi_node_is_at_home(node))
-        xmi_identity_take_ghost(overlay, from, &(XmiIdentity){0});
-    if (has_identity)
-        xmi_identity_inherit(overlay, node, &identity);
+    xmi_placement_take(one);
+    xmi_placement_take(other);
+    xmi_placement_put(overlay, one, to, NULL);
+    xmi_placement_put(overlay, other, from, NULL);
+    arrive(overlay, one, identities[1].origin ? &identities[1] : NULL);
+    arrive(overlay, other, identities[0].origin ? &identities[0] : NULL);
     if (!xmi_transaction_commit(overlay, error))
         return false;
-    /* If its successor cannot be synced, the old content stays, for the next mount to set aside. */
-    if (replaced &&
-        (!xmi_node_has_own_content(replaced) || xmi_session_make_durable(overlay, node)))
-        bury(overlay, replaced);
-    rename_content(overlay, node->change);
+    follow_up(overlay, one);
+    follow_up(overlay, other);
+    return true;
+}
+
+static bool move(XmiOverlay *overlay, XmiNode *node, XmiNode *replaced, XmiPlace to, GError **error)
+{
+    bool replaces_file = replaced && xmi_node_type(replaced) == S_IFREG;
+    XmiIdentity identity = replaces_file ? xmi_identity_of(overlay, replaced) : (XmiIdentity){0};
+    xmi_change_own(node)->has_lost_inside = replaced && xmi_change_own(replaced)->has_lost_inside;
+    if (!replaced)
+        xmi_identity_leave(overlay, node, to);
+    xmi_placement_take(node);
+    xmi_placement_put(overlay, node, to, replaced);
+    arrive(overlay, node, replaces_file ? &identity : NULL);
+    if (!xmi_transaction_commit(overlay, error))
+        return false;
+    follow_up(overlay, node);
     return true;
 }
 
@@ -191,6 +169,11 @@ bool xmi_overlay_rename(XmiOverlay *overlay, XmiPlace from, XmiPlace to, unsigne
     XmiNode *node = NULL;
     XmiNode *other = NULL;
     bool is_exchange = flags == RENAME_EXCHANGE;
+    if (!look_at(overlay, from, &node, error) || !look_at(overlay, to, &other, error) ||
+        (node && !secure(overlay, node, to.folder, other, error)) ||
+        (is_exchange && other && !secure(overlay, other, from.folder, node, error)))
+        return false;
+    /* Saving a file may have swapped its NAME.d. */
     if (!look_at(overlay, from, &node, error) || !look_at(overlay, to, &other, error))
         return false;
     if (!node || (is_exchange && !other))
@@ -212,5 +195,5 @@ bool xmi_overlay_rename(XmiOverlay *overlay, XmiPlace from, XmiPlace to, unsigne
                                  error))
         return false;
     return is_exchange ? exchange(overlay, node, from, other, to, error)
-                       : move(overlay, node, from, other, to, error);
+                       : move(overlay, node, other, to, error);
 }

@@ -1,24 +1,29 @@
 #include "overlay/replay.h"
 
-#include <fcntl.h>
-
+#include "overlay/ancestry.h"
+#include "overlay/grafts.h"
 #include "overlay/identity.h"
-#include "overlay/journal_record.h"
+#include "overlay/placement.h"
+#include "overlay/rebase.h"
+#include "overlay/recovery.h"
+#include "overlay/settle.h"
+#include "tree/eviction.h"
 
 typedef struct {
     XmiOverlay *overlay;
-    GHashTable *texts; /* each id's latest record */
-    GHashTable *files; /* content files that no record has claimed yet */
-    GArray *records;   /* by rising id */
-    GHashTable *by_id; /* into those */
-    bool is_alone;     /* no mount is changing the folder meanwhile */
+    XmiOverlayOptions options;
+    GHashTable *texts;  /* each id's latest record */
+    GPtrArray *records; /* by rising id */
+    XmiRebase *rebase;  /* NULL unless the archive has changed */
 } Replay;
 
-static bool fail_senseless(GError **error)
+static void clear_replay(Replay *self)
 {
-    return xmi_fail(error, XMI_ERROR_DAMAGED,
-                    "its journal makes no sense; the changed files are in its files/");
+    g_hash_table_unref(self->texts);
+    g_ptr_array_unref(self->records);
+    g_clear_pointer(&self->rebase, xmi_rebase_free);
 }
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Replay, clear_replay)
 
 static void note_number(const Replay *self, uint64_t number)
 {
@@ -33,7 +38,8 @@ static bool take_line(const char *line, void *context, GError **error)
         uint64_t id;
         bool is_void;
         if (!xmi_record_identify(*record, &id, &is_void))
-            return fail_senseless(error);
+            return xmi_fail(error, XMI_ERROR_DAMAGED,
+                            "its journal makes no sense; the changed files are in its files/");
         note_number(self, id);
         if (is_void)
             g_hash_table_remove(self->texts, GSIZE_TO_POINTER(id));
@@ -43,188 +49,192 @@ static bool take_line(const char *line, void *context, GError **error)
     return true;
 }
 
-static XmiRecord *record_at(const Replay *self, size_t index)
-{
-    return &g_array_index(self->records, XmiRecord, index);
-}
-
-static XmiRecord *parent_of(const Replay *self, const XmiRecord *record)
-{
-    return g_hash_table_lookup(self->by_id, GSIZE_TO_POINTER(record->parent_id));
-}
-
 static int compare_ids(const void *one, const void *other)
 {
     return (one > other) - (one < other);
 }
 
-static bool parse_records(Replay *self, GError **error)
+static bool read_records(Replay *self, GError **error)
 {
+    XmiOverlay *overlay = self->overlay;
+    if (!xmi_journal_replay(&overlay->journal, overlay->folder.folder, self->options.salvage,
+                            take_line, self, error) ||
+        !(overlay->unclaimed = xmi_changes_folder_list(&overlay->folder, error)))
+        return false;
+    if (g_hash_table_size(overlay->unclaimed) > 0 && !overlay->journal.exists &&
+        !self->options.salvage)
+        return xmi_fail(error, XMI_ERROR_DAMAGED,
+                        "its journal is missing; the changed files are in its files/");
+    XMI_FOREACH (number, name, overlay->unclaimed)
+        note_number(self, GPOINTER_TO_SIZE(number));
     g_autoptr(GList) ids = g_list_sort(g_hash_table_get_keys(self->texts), compare_ids);
     for (const GList *id = ids; id; id = id->next) {
-        const char *text = g_hash_table_lookup(self->texts, id->data);
-        XmiRecord record;
-        bool is_parsed = xmi_record_parse(self->overlay, text, &record, error);
-        if (record.change)
-            g_array_append_val(self->records, record);
-        if (!is_parsed)
+        XmiRecord *record =
+            xmi_record_parse(overlay, g_hash_table_lookup(self->texts, id->data), error);
+        if (!record)
             return false;
-        if (!record.change)
-            continue;
-        ((XmiOwnChange *)record.change)->recorded_size = strlen(text);
-        self->overlay->live_size += strlen(text);
+        note_number(self, record->content_number);
+        g_ptr_array_add(self->records, record);
     }
-    for (guint i = 0; i < self->records->len; i++)
-        g_hash_table_insert(self->by_id, GSIZE_TO_POINTER(record_at(self, i)->change->id),
-                            record_at(self, i));
     return true;
 }
 
-/* Each node has one record, and each that is not deleted leads up through folders to the root. */
-static bool check_records(const Replay *self, GError **error)
+static bool follow_keys(const Replay *self, bool locates, GError **error)
 {
-    g_autoptr(GHashTable) nodes = g_hash_table_new(NULL, NULL);
-    XmiTree *tree = self->overlay->tree;
     for (guint i = 0; i < self->records->len; i++) {
-        const XmiRecord *record = record_at(self, i);
-        const XmiRecord *above = record;
-        if (!g_hash_table_add(nodes, record->node))
-            return fail_senseless(error);
-        for (guint steps = 0; above->parent_id > 0; steps++) {
-            bool is_root = above->node == tree->root;
-            above = parent_of(self, above);
-            if (is_root || !above || !S_ISDIR(above->change->mode) || steps > self->records->len)
-                return fail_senseless(error);
-        }
-        if (above != record && above->node != tree->root)
-            return fail_senseless(error);
-        XmiNode *parent = above != record ? parent_of(self, record)->node : NULL;
-        if (parent && parent->role != XMI_ROLE_NEW && !xmi_tree_list(tree, parent, error))
+        XmiRecord *record = self->records->pdata[i];
+        XmiNode *base = NULL;
+        XmiNode *origin = NULL;
+        if (!xmi_key_follow(self->overlay, &record->base, &base, error) ||
+            !xmi_key_follow(self->overlay, &record->origin, &origin, error) ||
+            (locates && !xmi_record_locate(self->overlay, record, base, origin, error)))
             return false;
     }
     return true;
 }
 
-/* A content file that is gone costs that one file, which then gives an error. */
-static void claim_content(const Replay *self, const XmiRecord *record)
+/* A folder of archives has no fingerprint; there the keys tell whether one has changed. */
+static bool locate_records(Replay *self, GError **error)
 {
-    XmiChange *change = record->change;
-    void *number = GSIZE_TO_POINTER(record->content_number);
-    const char *name = g_hash_table_lookup(self->files, number);
-    struct stat status;
-    change->content =
-        name ? g_strdup(name) : xmi_store_file_name(record->content_number, change->name);
-    g_hash_table_remove(self->files, number);
-    note_number(self, record->content_number);
-    if (fstatat(self->overlay->store.files, change->content, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
-        !S_ISREG(status.st_mode)) {
-        if (self->is_alone)
-            g_message("files/%s is missing from the changes folder, or is not a regular file",
-                      change->content);
-        change->size = 1;
-        return;
-    }
-    change->size = (uint64_t)status.st_size;
-    if (change->is_being_written)
-        change->time = xmi_time_of(status.st_mtim);
+    if (!self->overlay->folder.is_outdated &&
+        (!self->options.rebase || follow_keys(self, false, NULL)))
+        return follow_keys(self, true, error);
+    self->rebase = xmi_rebase_new(self->overlay);
+    return xmi_rebase_locate(self->rebase, self->records, error);
+}
+
+static bool is_hidden(const Replay *self, const XmiNode *origin)
+{
+    return origin && xmi_node_is_inside(origin) &&
+           (xmi_grafts_number(self->overlay, origin->home) > 0
+                ? self->overlay->tree->options.nonested
+                : origin->cookie == 0);
 }
 
 /* A node at home takes the name that its origin has under the present options. */
-static void give_change(const Replay *self, const XmiRecord *record)
+static void give_change(const Replay *self, XmiRecord *record)
 {
     XmiNode *node = record->node;
-    XmiChange *change = record->change;
-    change->parent = record->parent_id > 0 ? parent_of(self, record)->node : NULL;
-    /* Its home may have moved since: see overlay/former_positions.h. */
-    if ((record->is_at_home && change->parent == xmi_node_home_folder(change->origin)) ||
-        !change->name) {
+    XmiChange *change = g_steal_pointer(&record->change);
+    change->parent = record->parent;
+    /* A home of version 1 may have moved since: see overlay/former_positions.h. */
+    if (record->is_at_home &&
+        (!record->is_version_1 || change->parent == xmi_node_home_folder(change->origin))) {
         g_free(change->name);
         change->name = g_strdup(change->origin->name);
     }
-    bool stays = record->is_at_home && change->parent == xmi_node_home_folder(node);
-    if (node->cookie > 0 && !stays) {
-        if (!record->is_replaced)
-            xmi_identity_leave_ghost(self->overlay, node, !change->parent);
+    if (node->cookie > 0 &&
+        (change->parent != xmi_node_home_folder(node) || !g_str_equal(change->name, node->name)))
         xmi_listing_remove(xmi_node_home_folder(node)->listing, node);
-    }
     node->change = change;
+    xmi_pin_for_good(self->overlay->tree, node);
+    xmi_pin_for_good(self->overlay->tree, change->origin);
     g_hash_table_add(self->overlay->changed, node);
+    self->overlay->live_size += xmi_change_own(node)->recorded_size;
+}
+
+/* A node of the archive is in the way if it is new there, or the record of its deletion is lost. */
+static bool must_give_way(const Replay *self, const XmiNode *rival, const XmiChange *change)
+{
+    if (self->rebase)
+        return !rival->change;
+    return self->overlay->journal.hole_count > 0 && rival == change->origin &&
+           xmi_node_type(rival) != S_IFDIR && !xmi_node_has_own_content(rival);
 }
 
 /* Other options can give two files one name. */
 static void give_place(const Replay *self, const XmiRecord *record)
 {
+    XmiOverlay *overlay = self->overlay;
     XmiNode *node = record->node;
-    XmiChange *change = record->change;
-    bool is_hidden = self->overlay->tree->options.nonested && node->home &&
-                     xmi_node_home_folder(node) != node->home;
-    if (!change->parent || node->cookie > 0 || is_hidden)
+    XmiChange *change = node->change;
+    if (change->parent && !change->parent->change)
+        xmi_transaction_touch(overlay, change->parent, NULL);
+    if (change->parent && record->is_hidden)
+        g_ptr_array_add(overlay->hidden, node);
+    if (!change->parent || node->cookie > 0 || record->is_hidden)
         return;
-    XmiListing *listing = xmi_tree_list(self->overlay->tree, change->parent, NULL);
-    unsigned number = 0;
-    char *name = xmi_listing_free_name(listing, change->name, &number);
+    XmiListing *listing = xmi_tree_list(overlay->tree, change->parent, NULL);
+    XmiNode *rival = xmi_listing_find(listing, change->name);
+    if (rival && must_give_way(self, rival, change) &&
+        xmi_transaction_touch(overlay, rival, NULL)) {
+        xmi_placement_remove(overlay, rival);
+        if (self->rebase)
+            xmi_rebase_note_conflict(self->rebase, rival);
+    }
+    char *name = xmi_listing_free_name(listing, change->name, &(unsigned){0});
     g_free(change->name);
     change->name = name;
-    xmi_listing_add(listing, node);
-    xmi_identity_take_ghost(self->overlay, (XmiPlace){change->parent, name}, &(XmiIdentity){0});
+    xmi_listing_add_late(listing, node);
 }
 
-/* A ghost takes a pass over its file, which those that were replaced can do without. */
-static void mark_replaced(const Replay *self)
+static void apply_records(const Replay *self, XmiRecovery *recovery)
 {
-    g_autoptr(GHashTable) replaced = g_hash_table_new(NULL, NULL);
-    for (guint i = 0; i < self->records->len; i++)
-        if (record_at(self, i)->is_at_home)
-            g_hash_table_add(replaced, record_at(self, i)->change->origin);
-    for (guint i = 0; i < self->records->len; i++)
-        record_at(self, i)->is_replaced = g_hash_table_contains(replaced, record_at(self, i)->node);
-}
-
-static void apply_records(const Replay *self)
-{
-    mark_replaced(self);
-    for (guint i = 0; i < self->records->len; i++) {
-        give_change(self, record_at(self, i));
-        if (record_at(self, i)->content_number > 0)
-            claim_content(self, record_at(self, i));
+    XmiRecord **records = (XmiRecord **)self->records->pdata;
+    guint count = self->records->len;
+    for (guint i = 0; i < count; i++) {
+        if (records[i]->node)
+            xmi_recovery_claim_content(recovery, records[i]);
+        records[i]->is_hidden = records[i]->node && is_hidden(self, records[i]->change->origin);
     }
+    for (guint i = 0; i < count; i++)
+        if (records[i]->node)
+            give_change(self, records[i]);
     for (int is_at_home = 1; is_at_home >= 0; is_at_home--)
-        for (guint i = 0; i < self->records->len; i++)
-            if (record_at(self, i)->is_at_home == is_at_home)
-                give_place(self, record_at(self, i));
+        for (guint i = 0; i < count; i++)
+            if (records[i]->node && records[i]->is_at_home == is_at_home)
+                give_place(self, records[i]);
 }
 
-static void discard_records(const Replay *self)
+/* A mount has settled its nodes as it went, unless it was of version 1, or was cut short. */
+static void settle_records(const Replay *self, bool settles_all)
 {
     for (guint i = 0; i < self->records->len; i++) {
-        xmi_change_free(record_at(self, i)->change);
-        if (record_at(self, i)->node->role == XMI_ROLE_NEW)
-            g_free(record_at(self, i)->node);
+        const XmiRecord *record = self->records->pdata[i];
+        XmiNode *node = record->node;
+        if (!node || !xmi_node_parent(node))
+            continue;
+        if (xmi_node_type(node) == S_IFDIR && xmi_node_origin(node) && node->role == XMI_ROLE_NEW)
+            xmi_tree_list(self->overlay->tree, node->change->origin, NULL);
+        if (record->is_version_1)
+            xmi_identity_note_time(node);
+        if (settles_all || record->is_version_1)
+            xmi_settle_replayed(self->overlay, node);
     }
 }
 
-bool xmi_replay(XmiOverlay *overlay, bool tidies, GError **error)
+static void tell_of_holes(const Replay *self)
 {
-    g_autoptr(GHashTable) texts = g_hash_table_new_full(NULL, NULL, NULL, g_free);
-    g_autoptr(GArray) records = g_array_new(false, false, sizeof(XmiRecord));
-    g_autoptr(GHashTable) by_id = g_hash_table_new(NULL, NULL);
-    Replay self = {overlay, texts, NULL, records, by_id, tidies};
-    if (!xmi_journal_replay(&overlay->journal, overlay->store.folder, take_line, &self, error))
-        return false;
-    g_autoptr(GHashTable) files = self.files = xmi_store_list(&overlay->store, error);
-    if (files && g_hash_table_size(files) > 0 && !overlay->journal.exists)
-        return xmi_fail(error, XMI_ERROR_DAMAGED,
-                        "its journal is missing; the changed files are in its files/");
-    if (!files || !parse_records(&self, error) || !check_records(&self, error)) {
-        discard_records(&self);
-        return false;
+    g_message("the journal of the changes has lost what it recorded in %" G_GUINT64_FORMAT
+              " place%s; a file that was changed, renamed or deleted only there is as it was "
+              "before",
+              self->overlay->journal.hole_count, self->overlay->journal.hole_count == 1 ? "" : "s");
+    if (self->options.access != XMI_ACCESS_WRITE) {
+        XMI_FOREACH (number, name, self->overlay->unclaimed)
+            g_message("files/%s in the changes folder has lost its record", (char *)name);
     }
-    apply_records(&self);
-    if (!tidies)
-        return true;
-    XMI_FOREACH (number, name, files) {
-        note_number(&self, GPOINTER_TO_SIZE(number));
-        xmi_store_set_aside(&overlay->store, name);
-    }
-    return true;
+}
+
+XmiReplayOutcome xmi_replay(XmiOverlay *overlay, XmiOverlayOptions options, GError **error)
+{
+    g_auto(Replay) self = {overlay, options, g_hash_table_new_full(NULL, NULL, NULL, g_free),
+                           g_ptr_array_new_with_free_func((GDestroyNotify)xmi_record_free), NULL};
+    if (!read_records(&self, error) || !locate_records(&self, error) ||
+        !xmi_ancestry_link(overlay, self.records, !self.rebase && overlay->journal.hole_count == 0,
+                           error))
+        return XMI_REPLAY_FAILED;
+    bool is_remade = self.rebase || overlay->journal.hole_count > 0;
+    XmiRecovery recovery = {overlay,
+                            options.access == XMI_ACCESS_READ &&
+                                xmi_changes_folder_is_mounted(&overlay->folder),
+                            options.access == XMI_ACCESS_WRITE, overlay->folder.version == 1};
+    apply_records(&self, &recovery);
+    settle_records(&self, !recovery.writes || recovery.has_mended || is_remade);
+    if (self.rebase)
+        xmi_rebase_finish(self.rebase, self.records);
+    if (overlay->journal.hole_count > 0)
+        tell_of_holes(&self);
+    return is_remade             ? XMI_REPLAY_REMADE
+           : recovery.has_mended ? XMI_REPLAY_MENDED
+                                 : XMI_REPLAY_EXACT;
 }

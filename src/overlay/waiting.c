@@ -35,6 +35,6 @@ bool xmi_changes_are_waiting(const char *path)
     g_auto(XmiFd) folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     g_autoptr(GHashTable) changed = g_hash_table_new(NULL, NULL);
     XmiJournal journal;
-    return folder >= 0 && (!xmi_journal_replay(&journal, folder, take_line, changed, NULL) ||
+    return folder >= 0 && (!xmi_journal_replay(&journal, folder, false, take_line, changed, NULL) ||
                            g_hash_table_size(changed) > 0);
 }

@@ -81,7 +81,7 @@ static void name_data_set(XmiPacking *self, const XmiNode *node, XmiPlannedDataS
 static unsigned transmission_of(const XmiArchive *archive, const XmiNode *node, const XmiNode *root)
 {
     const XmiNode *origin = xmi_node_origin(node);
-    if (origin && origin->home == root)
+    if (origin && origin->home == xmi_node_origin(root))
         return origin->data_set->transmission;
     if (archive->data_sets->len == 0)
         return archive->transmissions->len;
@@ -102,14 +102,10 @@ static XmiPlan *plan_archive(XmiTree *tree, XmiNode *root, XmiReport *report, GE
 /* A changed archive is planned before the file that holds it. */
 static void plan_nested(XmiPacking *self, const XmiNode *file)
 {
-    XmiNode *inside = xmi_node_type(file) != S_IFREG || file->role == XMI_ROLE_NEW ||
-                              xmi_node_has_own_content(file)
-                          ? NULL
-                          : file->inside;
-    if (!inside || inside->role != XMI_ROLE_ARCHIVE || !xmi_node_parent(inside) ||
-        !xmi_pack_has_changes(inside))
+    XmiNode *inside = g_hash_table_lookup(self->insides, file);
+    if (!inside)
         return;
-    const XmiArchive *archive = inside->listing->archive;
+    const XmiArchive *archive = xmi_node_origin(inside)->listing->archive;
     g_autofree char *path = xmi_node_path(file);
     g_autoptr(XmiPlan) plan = NULL;
     GError *failure = NULL;
@@ -129,6 +125,7 @@ static void plan_data_set(XmiPacking *self, XmiNode *node, const XmiNode *root, 
 {
     g_autofree char *path = xmi_node_path(node);
     g_autoptr(GHashTable) copies = self->copies = g_hash_table_new(NULL, NULL);
+    g_autoptr(GHashTable) copied = self->copied = g_hash_table_new(NULL, NULL);
     GError *failure = NULL;
     XmiDcb dcb;
     if (xmi_node_type(node) == S_IFLNK)
@@ -191,16 +188,19 @@ static GPtrArray *select_data_sets(XmiPacking *self, XmiNode *root)
 
 static XmiPlan *plan_archive(XmiTree *tree, XmiNode *root, XmiReport *report, GError **error)
 {
-    const XmiListing *listing = xmi_tree_list(tree, root, error);
+    const XmiListing *listing = xmi_tree_list(tree, (XmiNode *)xmi_node_origin(root), error);
     if (!listing || !xmi_pack_is_possible(listing->archive, error))
         return NULL;
     g_autoptr(GHashTable) nested = g_hash_table_new(NULL, NULL);
-    XmiPacking self = {tree, report, xmi_plan_new(listing->archive), NULL, nested};
+    g_autoptr(GHashTable) insides = g_hash_table_new(NULL, NULL);
+    XmiPacking self = {tree, report, xmi_plan_new(listing->archive), .insides = insides,
+                       .nested = nested};
     g_autoptr(XmiPlan) plan = self.plan;
     g_autoptr(GHashTable) names = g_hash_table_new(g_bytes_hash, g_bytes_equal);
     g_autoptr(GPtrArray) nodes = select_data_sets(&self, root);
     plan->from_node = plan->from_user = plan->to_node = plan->to_user = XMI_NOBODY;
     plan->time = listing->archive->time;
+    xmi_pack_pair_insides(&self, root);
     for (guint i = 0; i < nodes->len; i++)
         plan_data_set(&self, nodes->pdata[i], root, names);
     xmi_plan_settle(plan);

@@ -28,20 +28,24 @@ static void clear_node(XmiContent *content)
 
 static bool can_be_copied(const XmiNode *file, const XmiDcb *dcb)
 {
-    const XmiBody *body = xmi_node_has_own_content(file) ? NULL : xmi_node_body(file);
+    const XmiBody *body = xmi_node_is_edited(file) ? NULL : xmi_node_body(file);
     if (!body || body->layout->is_ascii)
         return false;
     if (xmi_node_is_module(file))
         return xmi_node_is_at_home(file) ||
                (xmi_node_holds_members(xmi_node_parent(file)) &&
                 xmi_dcb_accepts(dcb, &body->layout->dcb) &&
-                (!body->layout->is_pdse || xmi_node_parent(file) == file->home));
+                (!body->layout->is_pdse ||
+                 xmi_node_origin(xmi_node_parent(file)) == xmi_node_origin(file)->home));
     return xmi_dcb_holds_records_of(dcb, &body->layout->dcb);
 }
 
-static XmiContent *copy_of(XmiPacking *self, const XmiBody *body)
+/* Entries that shared their data still do; a member and its copy do not. */
+static XmiContent *copy_of(XmiPacking *self, const XmiNode *file)
 {
-    XmiContent *content = g_hash_table_lookup(self->copies, body);
+    const XmiBody *body = xmi_node_body(file);
+    bool is_first = g_hash_table_add(self->copied, (void *)xmi_node_origin(file));
+    XmiContent *content = is_first ? g_hash_table_lookup(self->copies, body) : NULL;
     if (!content) {
         content = xmi_plan_add_content(self->plan, sizeof *content);
         content->body = body;
@@ -82,14 +86,11 @@ XmiContent *xmi_pack_content(XmiPacking *self, const XmiNode *file, const XmiDcb
 {
     XmiPlan *nested = g_hash_table_lookup(self->nested, file);
     if (!nested && can_be_copied(file, dcb))
-        return copy_of(self, xmi_node_body(file));
+        return copy_of(self, file);
     g_autofree char *path = xmi_node_path(file);
     GError *failure = NULL;
     PlannedNode *planned = xmi_planned_file_add(self->plan, sizeof *planned, self->report, path);
     XmiImport *import = &planned->planned.import;
-    if (file->change && file->change->is_being_written)
-        xmi_report(self->report, XMI_REMARK_NOTE, path, 0,
-                   "is open for writing, or was when its mount ended, so it may be incomplete");
     planned->planned.content.clear = clear_node;
     planned->planned.open = nested ? open_repacked : open_node;
     planned->tree = self->tree;

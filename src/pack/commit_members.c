@@ -46,9 +46,10 @@ static void plan_alias(XmiPacking *self, XmiDirectoryBuilder *directory, const X
     while (g_str_has_prefix(target, "./"))
         target += strlen("./");
     if (original && !xmi_listing_find(folder->listing, target)) {
-        const XmiNode *member = &link->home->listing->originals[original->primary];
-        if (xmi_node_parent(member) == folder)
-            target = xmi_node_name(member);
+        const XmiNode *member = &xmi_node_origin(link)->home->listing->originals[original->primary];
+        XMI_FOREACH_NODE (node, folder->listing)
+            if (xmi_node_origin(node) == member && !xmi_pack_is_ignored(node))
+                target = xmi_node_name(node);
     }
     xmi_directory_builder_add_alias(directory, member_name(self, link), target, original);
 }

@@ -1,27 +1,13 @@
 /* Which of a folder's nodes are written, and in what order. */
+#include "overlay/overlay.h"
 #include "pack/commit_parts.h"
-#include "tree/names.h"
-
-bool xmi_pack_has_changes(const XmiNode *folder)
-{
-    const XmiListing *listing = folder->listing;
-    for (size_t i = 0; listing && i < listing->original_count; i++)
-        if (!xmi_node_is_at_home(&listing->originals[i]))
-            return true;
-    XMI_FOREACH_NODE (node, listing)
-        if (xmi_node_type(node) == S_IFDIR
-                ? (node->role != XMI_ROLE_ARCHIVE && !xmi_node_is_at_home(node)) ||
-                      xmi_pack_has_changes(node)
-                : node->change != NULL)
-            return true;
-    return false;
-}
 
 static size_t rank_of(const XmiNode *node, const XmiNode *folder)
 {
     const XmiNode *origin = xmi_node_origin(node);
-    return origin && origin->home == folder ? (size_t)(origin - folder->listing->originals)
-                                            : SIZE_MAX;
+    return origin && origin->home == xmi_node_origin(folder)
+               ? (size_t)(origin - origin->home->listing->originals)
+               : SIZE_MAX;
 }
 
 static int compare_nodes(const void *one, const void *other, void *folder)
@@ -33,28 +19,29 @@ static int compare_nodes(const void *one, const void *other, void *folder)
     return strcmp(xmi_node_name(a), xmi_node_name(b));
 }
 
-static bool is_ignored(const XmiNode *node)
+static void check_state(const XmiPacking *self, const XmiNode *node)
 {
-    return !xmi_node_is_at_home(node) && xmi_name_is_ignored(xmi_node_name(node));
-}
-
-static bool is_written(const XmiTree *tree, const XmiNode *node)
-{
-    while (node && node != tree->root && !is_ignored(node))
-        node = xmi_node_parent(node);
-    return node == tree->root;
-}
-
-/* NAME.d is written as part of NAME, which must still be what it was made from. */
-static void check_inside(XmiPacking *self, const XmiNode *inside, const char *path)
-{
-    const XmiNode *holder = inside->home;
-    if ((!is_written(self->tree, holder) || xmi_node_has_own_content(holder)) &&
-        xmi_pack_has_changes(inside))
+    g_autofree char *path = xmi_node_path(node);
+    if (node->change->is_being_written)
         xmi_report(self->report, XMI_REMARK_PROBLEM, path, 0,
-                   "has changes, but %s itself was changed or deleted too; to keep that change, "
-                   "remove this folder",
-                   holder->name);
+                   "is open for writing in the mount; try again when it is closed");
+    else if (node->change->was_left_open)
+        xmi_report(self->report, XMI_REMARK_NOTE, path, 0,
+                   "was open for writing when its mount ended, so it may be incomplete");
+}
+
+static bool is_written(const XmiPacking *self, const XmiNode *node)
+{
+    bool is_conflict = strstr(xmi_node_name(node), XMI_CONFLICT_SUFFIX) != NULL;
+    if (!is_conflict && !xmi_pack_is_ignored(node))
+        return !xmi_pack_is_inside(self->tree, node);
+    g_autofree char *path = xmi_node_path(node);
+    if (is_conflict)
+        xmi_report(self->report, XMI_REMARK_PROBLEM, path, 0,
+                   "is one side of a conflict; delete it, or rename it over the other");
+    else
+        xmi_report(self->report, XMI_REMARK_NOTE, path, 0, "skipped: " XMI_IGNORED_REASON);
+    return false;
 }
 
 GPtrArray *xmi_pack_select(XmiPacking *self, XmiNode *folder)
@@ -62,14 +49,11 @@ GPtrArray *xmi_pack_select(XmiPacking *self, XmiNode *folder)
     GPtrArray *nodes = g_ptr_array_new();
     const XmiListing *listing = xmi_tree_list(self->tree, folder, NULL);
     XMI_FOREACH_NODE (node, listing) {
-        g_autofree char *path =
-            is_ignored(node) || node->role == XMI_ROLE_ARCHIVE ? xmi_node_path(node) : NULL;
-        if (node->role == XMI_ROLE_ARCHIVE)
-            check_inside(self, node, path);
-        else if (is_ignored(node))
-            xmi_report(self->report, XMI_REMARK_NOTE, path, 0, "skipped: " XMI_IGNORED_REASON);
-        else if (node->role != XMI_ROLE_SAME_ARCHIVE)
-            g_ptr_array_add(nodes, node);
+        if (!is_written(self, node))
+            continue;
+        if (node->change)
+            check_state(self, node);
+        g_ptr_array_add(nodes, node);
     }
     g_ptr_array_sort_with_data(nodes, compare_nodes, folder);
     return nodes;

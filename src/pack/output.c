@@ -87,6 +87,6 @@ bool xmi_output_write(XmiPlan *plan, const XmiReport *report, XmiOutput output, 
         return false;
     if (fsync(draft.file.fd) != 0 || !xmi_draft_publish(&draft.file, draft.name, output.force))
         return errno == EEXIST ? fail_exists(error) : xmi_refuse(error, errno);
-    fsync(draft.folder);
-    return true;
+    return xmi_fd_sync_folder(draft.folder) ||
+           xmi_fail_errno(error, errno, "was written, but its name may not be on the disk");
 }

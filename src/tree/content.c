@@ -25,7 +25,14 @@ typedef struct {
 static bool has_records(const XmiNode *file)
 {
     return !xmi_node_has_own_content(file) &&
-           (file->role == XMI_ROLE_MEMBER || file->role == XMI_ROLE_SEQUENTIAL);
+           (xmi_node_role(file) == XMI_ROLE_MEMBER || xmi_node_role(file) == XMI_ROLE_SEQUENTIAL);
+}
+
+static const XmiEntry *entry_of(const XmiNode *file)
+{
+    return !xmi_node_has_own_content(file) && xmi_node_role(file) == XMI_ROLE_ENTRY
+               ? xmi_node_origin(file)->entry
+               : NULL;
 }
 
 const XmiBody *xmi_content_body(const XmiNode *file, XmiView view, GError **error)
@@ -42,8 +49,8 @@ bool xmi_content_check(const XmiNode *file, GError **error)
                         xmi_node_data_set(file)->is_partial
                             ? "is on another volume, wholly or in part"
                             : "is lost to damage in the archive");
-    if (file->role == XMI_ROLE_ENTRY && !xmi_node_has_own_content(file) && file->entry->failure)
-        return xmi_fail_copy(error, file->entry->failure);
+    if (entry_of(file) && entry_of(file)->failure)
+        return xmi_fail_copy(error, entry_of(file)->failure);
     return !has_records(file) || xmi_content_body(file, file->view, error);
 }
 
@@ -82,7 +89,7 @@ static bool show(const XmiTree *tree, const XmiNode *file, Shown *shown, GError 
 /* An entry is as it is, unless it is EBCDIC text and the view is for text. */
 static bool show_entry(const XmiTree *tree, const XmiNode *file, Shown *shown, GError **error)
 {
-    const XmiBody *lines = file->entry->lines;
+    const XmiBody *lines = entry_of(file)->lines;
     if (!lines || (file->view != XMI_VIEW_AUTO && file->view != XMI_VIEW_TEXT) ||
         !xmi_tree_name_page(tree)->is_ebcdic)
         return true;
@@ -149,10 +156,10 @@ bool xmi_content_size(XmiTree *tree, const XmiNode *file, uint64_t *size, GError
         *size = size_shown(&shown);
     else if (xmi_node_has_own_content(file))
         *size = file->change->size;
-    else if (file->role != XMI_ROLE_ENTRY)
+    else if (!entry_of(file))
         *size = 0;
     else if (show_entry(tree, file, &shown, error))
-        *size = shown.index ? size_shown(&shown) : file->entry->source->size;
+        *size = shown.index ? size_shown(&shown) : entry_of(file)->source->size;
     else
         return false;
     return true;
@@ -164,10 +171,10 @@ static bool read_exactly(XmiTree *tree, const XmiNode *file, uint64_t offset, vo
     Shown shown = {0};
     if (xmi_node_has_own_content(file))
         return read_own(tree, file->change, offset, buffer, size, error);
-    if (!(file->role == XMI_ROLE_ENTRY ? show_entry : show)(tree, file, &shown, error))
+    if (!(entry_of(file) ? show_entry : show)(tree, file, &shown, error))
         return false;
     if (!shown.body)
-        return xmi_source_read(file->entry->source, offset, buffer, size, error);
+        return xmi_source_read(entry_of(file)->source, offset, buffer, size, error);
     return shown.index
                ? xmi_text_index_read(shown.index, shown.body, offset, buffer, size, error)
                : xmi_rendering_read(shown.rendering, shown.body, offset, buffer, size, error);
@@ -198,23 +205,6 @@ XmiSource *xmi_content_source(XmiTree *tree, const XmiNode *file, GError **error
     NodeSource *self = g_new(NodeSource, 1);
     *self = (NodeSource){{&class, size, NULL}, tree, file};
     return &self->source;
-}
-
-static char *fingerprint_of(XmiTree *tree, const XmiNode *file)
-{
-    g_autoptr(XmiSource) source = xmi_content_source(tree, file, NULL);
-    return source ? xmi_source_fingerprint(source, NULL) : NULL;
-}
-
-bool xmi_content_equal(XmiTree *tree, const XmiNode *one, const XmiNode *other)
-{
-    uint64_t sizes[2];
-    if (!xmi_content_size(tree, one, &sizes[0], NULL) ||
-        !xmi_content_size(tree, other, &sizes[1], NULL) || sizes[0] != sizes[1])
-        return false;
-    g_autofree char *first = fingerprint_of(tree, one);
-    g_autofree char *second = fingerprint_of(tree, other);
-    return first && g_strcmp0(first, second) == 0;
 }
 
 static bool complete_cms(XmiDcb *dcb, GError **error)

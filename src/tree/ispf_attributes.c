@@ -52,12 +52,19 @@ bool xmi_stats_of(XmiTree *tree, const XmiNode *node, XmiIspfStats *stats)
     if (!change->has_stats || !xmi_node_holds_members(change->parent))
         return false;
     *stats = change->stats;
-    /* A time that the clocks skipped would not come back from seconds as it was. */
-    if (xmi_civil_to_unix(stats->modified) != change->time.tv_sec)
-        stats->modified = xmi_civil_from_unix(change->time.tv_sec, false);
-    if (change->content && !change->has_set_counts)
+    if (!xmi_node_is_edited(node))
+        return true;
+    xmi_stats_set_time(stats, change->time.tv_sec);
+    if (!change->has_set_counts)
         count_lines(tree, node, stats);
     return true;
+}
+
+/* A time that the clocks skipped would not come back from seconds as it was. */
+void xmi_stats_set_time(XmiIspfStats *stats, int64_t seconds)
+{
+    if (xmi_civil_to_unix(stats->modified) != seconds)
+        stats->modified = xmi_civil_from_unix(seconds, false);
 }
 
 bool xmi_stats_are_stored(const XmiIspfStats *stats, const XmiMember *member)

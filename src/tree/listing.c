@@ -1,7 +1,8 @@
 #include "tree/listing.h"
 
 enum {
-    NAMES_CHUNK = 512
+    NAMES_CHUNK = 512,
+    EARLY_POSITIONS = 1 << 30 /* late nodes count down from here, and the others up */
 };
 
 /* A removed node leaves a hole, so that the slots stay sorted by cookie. */
@@ -84,6 +85,23 @@ void xmi_listing_add(XmiListing *listing, XmiNode *node)
     node->cookie = slot.cookie;
     g_array_append_val(listing->slots, slot);
     g_hash_table_add(listing->by_name, node);
+    listing->folder_count += xmi_node_type(node) == S_IFDIR;
+}
+
+void xmi_listing_add_late(XmiListing *listing, XmiNode *node)
+{
+    xmi_listing_add(listing, node);
+    listing->late_count++;
+}
+
+void xmi_listing_replace(XmiListing *listing, XmiNode *old, XmiNode *node)
+{
+    slot_at(listing, first_after(listing, old->cookie) - 1)->node = node;
+    node->cookie = old->cookie;
+    old->cookie = 0;
+    g_hash_table_add(listing->by_name, node);
+    listing->folder_count -= xmi_node_type(old) == S_IFDIR;
+    listing->folder_count += xmi_node_type(node) == S_IFDIR;
 }
 
 void xmi_listing_remove(XmiListing *listing, XmiNode *node)
@@ -91,6 +109,7 @@ void xmi_listing_remove(XmiListing *listing, XmiNode *node)
     slot_at(listing, first_after(listing, node->cookie) - 1)->node = NULL;
     node->cookie = 0;
     g_hash_table_remove(listing->by_name, node);
+    listing->folder_count -= xmi_node_type(node) == S_IFDIR;
     if (listing->slots->len <= 2 * xmi_listing_count(listing))
         return;
     guint kept = 0;
@@ -118,6 +137,30 @@ XmiNode *xmi_listing_after(const XmiListing *listing, uint64_t cookie)
         if (slot_at(listing, i)->node)
             return slot_at(listing, i)->node;
     return NULL;
+}
+
+static uint32_t last_early_cookie(const XmiListing *listing)
+{
+    return listing->last_cookie - listing->late_count;
+}
+
+uint32_t xmi_listing_position(const XmiListing *listing, const XmiNode *node)
+{
+    uint32_t early = last_early_cookie(listing);
+    return node->cookie > early ? EARLY_POSITIONS - (node->cookie - early)
+                                : EARLY_POSITIONS + node->cookie;
+}
+
+XmiNode *xmi_listing_read_after(const XmiListing *listing, uint64_t position)
+{
+    uint32_t early = last_early_cookie(listing);
+    if (position < EARLY_POSITIONS)
+        for (size_t i = first_after(listing, early + EARLY_POSITIONS - position - 1);
+             i > 0 && slot_at(listing, i - 1)->cookie > early; i--)
+            if (slot_at(listing, i - 1)->node)
+                return slot_at(listing, i - 1)->node;
+    XmiNode *node = xmi_listing_after(listing, MAX(position, EARLY_POSITIONS) - EARLY_POSITIONS);
+    return node && node->cookie <= early ? node : NULL;
 }
 
 char *xmi_listing_free_name(const XmiListing *listing, const char *wanted, unsigned *number)

@@ -70,13 +70,20 @@ static unsigned depth_of(const XmiNode *node)
     return depth;
 }
 
+/* Whatever the user has put in the holder since. */
+static const XmiBody *body_in(const XmiNode *holder)
+{
+    XmiNode unchanged = xmi_node_unchanged(holder, XMI_VIEW_BINARY);
+    return xmi_node_body(&unchanged);
+}
+
 static void open_nested(XmiTree *tree, const XmiNode *folder, Nested *nested)
 {
     const XmiNode *holder = folder->home;
     XmiSource *source = holder->role == XMI_ROLE_ENTRY ? holder->entry->source : nested->source;
     if (!source)
         source = nested->source =
-            xmi_body_source(xmi_node_body(holder), depth_of(folder) >= CACHED_FROM_DEPTH);
+            xmi_body_source(body_in(holder), depth_of(folder) >= CACHED_FROM_DEPTH);
     XmiNode unchanged = {.home = folder->home, .role = XMI_ROLE_ARCHIVE};
     g_autofree char *path = xmi_node_path(holder);
     XmiHints hints = {.time = xmi_tree_time(tree, &unchanged).tv_sec,
@@ -116,7 +123,7 @@ static Nested *find_nested(XmiTree *tree, const XmiNode *holder)
         outer->inner = xmi_nested_table_new();
     GHashTable *table = outer ? outer->inner : tree->nested;
     const void *key =
-        holder->role == XMI_ROLE_ENTRY ? (const void *)holder->entry : xmi_node_body(holder);
+        holder->role == XMI_ROLE_ENTRY ? (const void *)holder->entry : body_in(holder);
     Nested *nested = g_hash_table_lookup(table, key);
     if (!nested) {
         nested = g_new0(Nested, 1);

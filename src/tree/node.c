@@ -3,14 +3,14 @@
 #include "format/pds/load_module.h"
 #include "tree/tree.h"
 
-static bool is_inside(const XmiNode *node)
+bool xmi_node_is_inside(const XmiNode *node)
 {
     return node->home && xmi_node_type(node->home) != S_IFDIR;
 }
 
 XmiNode *xmi_node_home_folder(const XmiNode *node)
 {
-    return is_inside(node) ? node->home->home : node->home;
+    return xmi_node_is_inside(node) ? node->home->home : node->home;
 }
 
 XmiNode *xmi_node_parent(const XmiNode *node)
@@ -57,8 +57,9 @@ char *xmi_node_path(const XmiNode *node)
 
 const char *xmi_node_target(const XmiNode *node)
 {
-    if (node->role == XMI_ROLE_NEW)
+    if (node->change && node->change->target)
         return node->change->target;
+    node = xmi_node_origin(node);
     if (node->role == XMI_ROLE_ENTRY)
         return node->entry->target;
     const XmiNode *primary = &xmi_node_home_folder(node)->listing->originals[node->member->primary];
@@ -68,6 +69,20 @@ const char *xmi_node_target(const XmiNode *node)
 const XmiNode *xmi_node_origin(const XmiNode *node)
 {
     return node->change ? node->change->origin : node;
+}
+
+XmiRole xmi_node_role(const XmiNode *node)
+{
+    const XmiNode *origin = xmi_node_origin(node);
+    return origin ? (XmiRole)origin->role : XMI_ROLE_NEW;
+}
+
+XmiNode xmi_node_unchanged(const XmiNode *original, XmiView view)
+{
+    XmiNode copy = *original;
+    copy.change = NULL;
+    copy.view = (uint8_t)view;
+    return copy;
 }
 
 const XmiMember *xmi_node_member(const XmiNode *node)
@@ -105,21 +120,27 @@ bool xmi_node_is_module(const XmiNode *node)
 bool xmi_node_is_at_home(const XmiNode *node)
 {
     const XmiNode *origin = xmi_node_origin(node);
-    return !node->change || (origin && xmi_node_parent(node) == xmi_node_home_folder(origin) &&
-                             g_str_equal(xmi_node_name(node), origin->name));
+    const XmiNode *parent = xmi_node_parent(node);
+    if (!origin || !origin->home)
+        return origin != NULL;
+    return parent && xmi_node_origin(parent) == xmi_node_home_folder(origin) &&
+           (!node->change || g_str_equal(xmi_node_name(node), origin->name));
 }
 
 bool xmi_node_holds_data_sets(const XmiNode *folder)
 {
-    const XmiListing *listing = folder && folder->role == XMI_ROLE_ARCHIVE ? folder->listing : NULL;
-    return listing && listing->archive && !listing->archive->root && !folder->is_stream;
+    const XmiNode *origin = folder ? xmi_node_origin(folder) : NULL;
+    const XmiListing *listing = origin && origin->role == XMI_ROLE_ARCHIVE ? origin->listing : NULL;
+    return listing && listing->archive && !listing->archive->root && !origin->is_stream;
 }
 
 bool xmi_node_holds_members(const XmiNode *folder)
 {
-    return folder && (folder->role == XMI_ROLE_LIBRARY || folder->is_stream ||
-                      (folder->role == XMI_ROLE_NEW && xmi_node_type(folder) == S_IFDIR &&
-                       xmi_node_holds_data_sets(xmi_node_parent(folder))));
+    const XmiNode *origin = folder ? xmi_node_origin(folder) : NULL;
+    if (origin)
+        return origin->role == XMI_ROLE_LIBRARY || origin->is_stream;
+    return folder && xmi_node_type(folder) == S_IFDIR &&
+           xmi_node_holds_data_sets(xmi_node_parent(folder));
 }
 
 bool xmi_node_is_frozen(const XmiNode *node)

@@ -40,6 +40,29 @@ static uint64_t blocks_of(const XmiNode *node, uint64_t size)
     return xmi_node_type(node) == S_IFREG ? (size + XMI_STAT_BLOCK - 1) / XMI_STAT_BLOCK : 0;
 }
 
+static bool is_costly(const XmiTree *tree, const XmiNode *folder)
+{
+    return folder != tree->root && (folder->role == XMI_ROLE_ARCHIVE ||
+                                    (folder->role == XMI_ROLE_ENTRY && folder->entry->path));
+}
+
+static const XmiListing *list_if_cheap(XmiTree *tree, XmiNode *folder)
+{
+    return is_costly(tree, folder) ? folder->listing : xmi_tree_list(tree, folder, NULL);
+}
+
+/* A folder's one link tells find(1) not to guess how many folders it holds. Where folders can be
+ * made they are counted, unless that would open an archive or read a folder on disk. */
+static nlink_t links_of(XmiTree *tree, const XmiNode *node)
+{
+    if (node != tree->root && !xmi_node_parent(node))
+        return 0;
+    bool is_counted = tree->content_folder >= 0 && xmi_node_type(node) == S_IFDIR &&
+                      (node->change || xmi_tree_evictable_root(tree, node) != node);
+    const XmiListing *listing = is_counted ? list_if_cheap(tree, (XmiNode *)node) : NULL;
+    return listing ? 2 + listing->folder_count : 1;
+}
+
 bool xmi_tree_stat(XmiTree *tree, const XmiNode *node, struct stat *status, GError **error)
 {
     mode_t mode = xmi_tree_mode(tree, node);
@@ -47,30 +70,26 @@ bool xmi_tree_stat(XmiTree *tree, const XmiNode *node, struct stat *status, GErr
     uint64_t size;
     if (!size_of(tree, node, &size, error))
         return false;
-    /* A folder's one link tells find(1) not to guess how many folders it holds. */
     *status = (struct stat){.st_ino = node->number,
                             .st_mode = mode,
-                            .st_nlink = node == tree->root || xmi_node_parent(node),
+                            .st_nlink = links_of(tree, node),
                             .st_size = (off_t)size,
                             .st_blksize = GOOD_READ_SIZE,
                             .st_blocks = (blkcnt_t)blocks_of(node, size),
                             .st_atim = time,
                             .st_mtim = time,
-                            .st_ctim = time};
+                            .st_ctim = node->change ? xmi_time_for_system(node->change->status_time)
+                                                    : time};
     return true;
 }
 
 static void gather(Count *count, XmiNode *folder)
 {
-    bool is_costly =
-        folder != count->tree->root && (folder->role == XMI_ROLE_ARCHIVE ||
-                                        (folder->role == XMI_ROLE_ENTRY && folder->entry->path));
-    if (is_costly && !folder->listing)
+    if (is_costly(count->tree, folder) && !folder->listing)
         return;
-    if (is_costly)
+    if (is_costly(count->tree, folder))
         g_ptr_array_add(count->pins, xmi_pin(count->tree, folder));
-    const XmiListing *listing =
-        is_costly ? folder->listing : xmi_tree_list(count->tree, folder, NULL);
+    const XmiListing *listing = list_if_cheap(count->tree, folder);
     XMI_FOREACH_NODE (node, listing) {
         g_ptr_array_add(count->nodes, node);
         if (xmi_node_type(node) == S_IFDIR)

@@ -175,9 +175,9 @@ GArray *xmi_attributes_stated(XmiTree *tree, XmiNode *node)
 {
     GArray *attributes = new_attributes();
     const XmiNode *parent = xmi_node_parent(node);
-    if (node->role == XMI_ROLE_ARCHIVE) {
+    if (xmi_node_role(node) == XMI_ROLE_ARCHIVE) {
         g_autoptr(GError) failure = NULL;
-        const XmiListing *listing = xmi_tree_list(tree, node, &failure);
+        const XmiListing *listing = xmi_tree_list(tree, (XmiNode *)xmi_node_origin(node), &failure);
         if (listing)
             add_headers(tree, attributes, listing->archive->headers);
         else

@@ -142,15 +142,17 @@ test_edits_inside_an_archive_that_became_a_backup_are_not_dropped() {
     expect_contains "$STDERR" "INNER.d: has changes, but INNER itself was changed"
 }
 
-test_file_that_is_still_being_written_is_pointed_out() {
+test_file_that_is_still_being_written_stops_a_commit() {
     mount_cow pds
     exec 3> >(exec dd of=$PDS/ALPHA bs=5 status=none)
     echo half >&3
     eventually grep -q half $PDS/ALPHA
-    expect_status 0 xmifs --commit out.xmi a.xmi
+    expect_not_written --commit a.xmi
+    expect_contains "$STDERR" "ALPHA: is open for writing"
     exec 3>&-
     wait $!
-    expect_contains "$STDERR" "ALPHA: note: is open for writing"
+    commit
+    expect_file out/TEST.PDS/ALPHA 'half\n'
 }
 
 test_alias_made_under_suffixes_finds_its_member_without_them() {

@@ -5,13 +5,18 @@ source "$(dirname "$0")/../support/editing.sh"
 
 DEMO=mnt/DEMO.DSTOOLS
 
-# The samples sample and numbered-pds in one file, edited under three sets of options.
-mount_version_1() {
-    cp -r "$ROOT/tests/fixtures/changes-v1/archive.xmi" a.xmi
-    cp -r "$ROOT/tests/fixtures/changes-v1/archive.xmi.changes" a.xmi.changes
-    chmod -R u+w a.xmi.changes
-    mount_archive -o cow a.xmi mnt
+# mount_fixture NAME [OPTION...]: all have one archive, the samples sample and numbered-pds joined.
+mount_fixture() {
+    cp "$ROOT/tests/fixtures/changes-v1/archive.xmi" a.xmi
+    cp -r "$ROOT/tests/fixtures/$1/archive.xmi.changes" a.xmi.changes
+    chmod -R u+w a.xmi a.xmi.changes
+    mount_archive -o cow "${@:2}" a.xmi mnt
     expect_equal "$STDERR" ""
+}
+
+# It was edited under three sets of options.
+mount_version_1() {
+    mount_fixture changes-v1
 }
 
 test_version_1_folder_shows_its_changes() {
@@ -44,6 +49,55 @@ test_version_1_folder_is_committed_as_it_was_meant() {
     expect_equal "$(sed -n 2p out/TEST.PDS/ALL)" "$(printf '%-72s00000200' changed)"
     cmp out/.xmifs/binary/NEW.PDS/GERMAN <(printf 'Größe' | iconv -t IBM273)
     expect_file out/.xmifs/binary/NEW.PDS/RAW ASCII
+}
+
+test_version_1_folder_is_only_migrated_by_a_writable_mount() {
+    mount_fixture changes-v1 -o ro
+    local before
+    before=$(state_of mnt)
+    expect_quiet diff -r "$ROOT/tests/fixtures/changes-v1/archive.xmi.changes" a.xmi.changes
+    remount
+    grep -qx version=2 a.xmi.changes/format
+    remount
+    expect_same "$(state_of mnt)" "$before"
+}
+
+test_migration_that_was_cut_after_the_label_loses_nothing() {
+    mount_fixture changes-v1 -o ro
+    local before
+    before=$(state_of mnt)
+    sed -i s/version=1/version=2/ a.xmi.changes/format
+    remount
+    expect_same "$(state_of mnt)" "$before"
+    expect_lasting
+}
+
+# Release 1.0 wrote it: DEMO.DSTOOLS was deleted and copied back, and under unnum so was ALL.
+test_version_1_folder_is_judged_by_its_result() {
+    mount_fixture changes-v1-restored
+    expect_quiet diff -r --no-dereference mnt/.xmifs/auto/DEMO.DSTOOLS $DEMO
+    expect_file mnt/TEST.PDS/ALL 'first\nsecond\nthird\n'
+    expect_file mnt/TEST.PDS/NONE 'FIRST\nsecond\n'
+    expect_file mnt/TEST.PDS/NEW 'a new member\n'
+    rm mnt/TEST.PDS/NEW
+    cp mnt/.xmifs/auto/TEST.PDS/NONE mnt/TEST.PDS
+    commit
+    cmp a.xmi out.xmi
+}
+
+test_version_2_folder_shows_and_commits_its_changes() {
+    mount_fixture changes-v2
+    expect_names $DEMO "\$README" ALLOC COUNT HELLO HI SAMPLES SAMPLES.d
+    expect_file mnt/TEST.PDS/ALL 'first\nchanged\nthird\n'
+    cmp $DEMO/ALLOC mnt/.xmifs/binary/DEMO.DSTOOLS/ALLOC
+    expect_lasting
+    commit
+    expect_equal "$(sed -n 2p out/TEST.PDS/ALL)" "$(printf '%-72s00000200' changed)"
+    expect_equal "$(tail -n 1 out/DEMO.DSTOOLS/HI)" "say 'edited'"
+    expect_xattrs out/DEMO.DSTOOLS/ALLOC ispf.version=01.02 xmi.view=text
+    expect_xattrs out/DEMO.DSTOOLS/COUNT ispf.version=02.01
+    expect_file out/DEMO.DSTOOLS/SAMPLES.d/TEST.PDS/ALPHA 'alpha 1\nalpha 2\nalpha 3\ninside\n'
+    expect_xattrs out/NEW.PDS/NEW xmi.recfm=VB
 }
 
 run_tests "$@"

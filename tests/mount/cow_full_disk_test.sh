@@ -16,7 +16,7 @@ test_member_too_large_to_copy_up_keeps_its_content() {
     mount_with_changes_on_a_small_disk
     expect_error "No space left" dd if=a.xmi of=$PDS/NOISE count=1 conv=notrunc
     cmp $PDS/NOISE mnt/.xmifs/auto/TEST.PDS/NOISE
-    head -c 200000 a.xmi >$PDS/FITS
+    head -c 190000 a.xmi >$PDS/FITS
     expect_lasting
 }
 

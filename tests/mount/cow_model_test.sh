@@ -11,9 +11,15 @@ seed_of() {
     echo $((SEED * 1000000 + $1 * 1000))
 }
 
+# In a plain folder no NAME.d follows its NAME, so the two are parted.
+part_nested_archives() {
+    find mnt -depth -name '*.d' -exec mv {} {}.parted \;
+}
+
 # The kernel keeps what it learned, so only a new mount shows what the changes folder holds.
 expect_mount_follows_model() {
     mount_cow "$1"
+    part_nested_archives
     cp -a mnt model
     local round
     for ((round = 0; round < $2; round++)); do
@@ -46,6 +52,7 @@ recover() {
 # A fresh start now and then keeps members that are not yet copied up in play.
 test_kill_at_200_random_moments_loses_no_finished_operation() {
     mount_cow sample
+    part_nested_archives
     cp -a mnt original
     local round cut_off found
     for ((round = 0; round < 200; round++)); do
@@ -54,6 +61,7 @@ test_kill_at_200_random_moments_loses_no_finished_operation() {
             rm -rf model a.xmi.changes
             cp -a original model
             mount_archive -o cow a.xmi mnt
+            part_nested_archives
         fi
         cut_off=$(tool random_ops crash "$(seed_of $round)" "$(daemon_pids)" model mnt)
         recover

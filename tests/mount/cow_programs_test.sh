@@ -72,14 +72,12 @@ test_patch_applies() {
     expect_alpha_was_edited
 }
 
-# mv deletes the member first, so its statistics start again, as they would in ISPF.
+# mv deletes the member first.
 test_mv_from_another_disk_replaces_a_member() {
     mount_cow pds
     printf '%b' "$EDITED" >edited
     expect_quiet mv edited $PDS/ALPHA
-    remount
-    expect_file $PDS/ALIAS "$EDITED"
-    expect_xattrs $PDS/ALPHA ispf.version=01.00 ispf.lines=3 xmi.recfm=FB
+    expect_alpha_was_edited
 }
 
 test_rsync_updates_a_member() {

@@ -122,7 +122,8 @@ static char *digest_of(XmiTree *tree, const XmiNode *file, GError **error)
 {
     XmiForm form = {.view = XMI_VIEW_BINARY};
     g_autoptr(XmiSource) source = xmi_content_source(tree, file, error);
-    if (!source || (file->role != XMI_ROLE_ENTRY && !xmi_content_form(tree, file, &form, error)))
+    if (!source ||
+        (xmi_node_role(file) != XMI_ROLE_ENTRY && !xmi_content_form(tree, file, &form, error)))
         return NULL;
     return xmi_manifest_digest(source, form.view, error);
 }
@@ -143,9 +144,10 @@ static bool describe_node(size_t index, void *context, GError **error)
     XmiManifestLine *line = self->manifest->lines->pdata[index];
     XmiManifestKind kind = self->manifest->kind;
     if (line->is_folder)
-        return node->role != XMI_ROLE_ARCHIVE || note_holder(self, line, node->home, error);
+        return xmi_node_role(node) != XMI_ROLE_ARCHIVE ||
+               note_holder(self, line, xmi_node_origin(node)->home, error);
     if (xmi_node_type(node) == S_IFLNK &&
-        (kind != XMI_MANIFEST_LIBRARY || node->role == XMI_ROLE_SAME_ARCHIVE)) {
+        (kind != XMI_MANIFEST_LIBRARY || xmi_node_role(node) == XMI_ROLE_SAME_ARCHIVE)) {
         line->link = g_strdup(xmi_node_target(node));
         return true;
     }
@@ -164,8 +166,10 @@ static XmiManifest *start_manifest(XmiTree *tree, const XmiNode *folder)
         xmi_manifest_new(xmi_node_holds_members(folder)     ? XMI_MANIFEST_LIBRARY
                          : xmi_node_holds_data_sets(folder) ? XMI_MANIFEST_ARCHIVE
                                                             : XMI_MANIFEST_FILES);
-    const XmiArchive *archive = folder->listing->archive;
-    if (folder->role == XMI_ROLE_ARCHIVE && archive)
+    const XmiArchive *archive = xmi_node_role(folder) == XMI_ROLE_ARCHIVE
+                                    ? xmi_node_origin(folder)->listing->archive
+                                    : NULL;
+    if (archive)
         manifest->head->format =
             g_strdup((archive->wrapper ? archive->wrapper : archive->format)->name);
     if (manifest->kind == XMI_MANIFEST_LIBRARY)
@@ -192,8 +196,8 @@ XmiManifest *xmi_manifest_describe(XmiTree *tree, XmiNode *folder, GHashTable *n
     Describing self = {tree, names, manifest, nodes};
     XMI_FOREACH_NODE (node, listing) {
         if (!name_of(&self, node) || (!names && !is_readable(tree, node))) {
-            manifest->head->is_partial |=
-                node->role != XMI_ROLE_ARCHIVE && node->role != XMI_ROLE_SAME_ARCHIVE;
+            manifest->head->is_partial |= xmi_node_role(node) != XMI_ROLE_ARCHIVE &&
+                                          xmi_node_role(node) != XMI_ROLE_SAME_ARCHIVE;
             continue;
         }
         XmiManifestLine *line = xmi_manifest_line_new(name_of(&self, node));

@@ -6,11 +6,11 @@
 
 #include "io/draft.h"
 #include "io/fd.h"
-#include "pack/commit_parts.h"
 #include "pack/gitattributes.h"
 #include "pack/manifest/describe.h"
 #include "pack/manifest/original.h"
 #include "pack/manifest/syntax.h"
+#include "tree/compare.h"
 #include "tree/content.h"
 
 /* Writes the text, or else the data set. */
@@ -32,13 +32,14 @@ static bool replace(const XmiExtractedFolder *folder, const char *name, const ch
 }
 
 /* Where it cannot be kept, --create misses the file, and says so. */
-static bool save_original(const XmiExtractedFolder *folder, const XmiManifestLine *line,
-                          const XmiNode *node, GError **error)
+static bool save_original(XmiTree *tree, const XmiExtractedFolder *folder,
+                          const XmiManifestLine *line, const XmiNode *node, GError **error)
 {
     if (!line->original)
         return true;
     const XmiDataSet *data_set = xmi_node_data_set(node);
-    bool is_changed = data_set->library ? xmi_pack_has_changes(node) : node->change != NULL;
+    bool is_changed =
+        data_set->library ? xmi_compare_has_changes(tree, node) : xmi_node_is_edited(node);
     if (data_set->is_transmitted && !line->is_partial && !is_changed)
         return replace(folder, line->original, NULL, data_set, error);
     unlinkat(folder->fd, line->original, 0);
@@ -47,9 +48,9 @@ static bool save_original(const XmiExtractedFolder *folder, const XmiManifestLin
 
 static bool is_nested(const XmiNode *node)
 {
-    while (node && node->role != XMI_ROLE_ARCHIVE)
+    while (node && xmi_node_role(node) != XMI_ROLE_ARCHIVE)
         node = xmi_node_parent(node);
-    return node && node->home;
+    return node && xmi_node_origin(node)->home;
 }
 
 static void say_nothing(const char *line G_GNUC_UNUSED)
@@ -58,9 +59,10 @@ static void say_nothing(const char *line G_GNUC_UNUSED)
 
 /* Inside a nested archive, a change to a manifest is an edit too, so each is sealed by the one
  * above it. Elsewhere that would only keep branches from merging. */
-static void seal(const XmiExtractedFolder *folder, XmiManifestLine *line, const XmiNode *node)
+static void seal(XmiTree *tree, const XmiExtractedFolder *folder, XmiManifestLine *line,
+                 const XmiNode *node)
 {
-    if (!line->is_folder || !is_nested(node) || xmi_pack_has_changes(node))
+    if (!line->is_folder || !is_nested(node) || xmi_compare_has_changes(tree, node))
         return;
     g_autofree char *path = g_build_filename(folder->path, line->file, NULL);
     g_autoptr(XmiManifest) inside = xmi_manifest_load(path, &(XmiReport){.say = say_nothing});
@@ -154,11 +156,11 @@ bool xmi_manifest_save(XmiTree *tree, const XmiExtractedFolder *folder, GError *
     }
     if (xmi_manifest_find(manifest, XMI_MANIFEST_NAME))
         return true;
-    if (!save_original(folder, manifest->head, folder->node, error))
+    if (!save_original(tree, folder, manifest->head, folder->node, error))
         return false;
     XMI_FOREACH (node, name, names) {
-        seal(folder, xmi_manifest_find(manifest, name), node);
-        if (!save_original(folder, xmi_manifest_find(manifest, name), node, error))
+        seal(tree, folder, xmi_manifest_find(manifest, name), node);
+        if (!save_original(tree, folder, xmi_manifest_find(manifest, name), node, error))
             return false;
     }
     if (!merge(manifest, folder, error))

@@ -1,0 +1,97 @@
+#include "overlay/namesake.h"
+
+#include "overlay/node_key.h"
+#include "tree/compare.h"
+#include "tree/eviction.h"
+#include "tree/names.h"
+
+GHashTable *xmi_namesake_new_index(void)
+{
+    return g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_hash_table_unref);
+}
+
+/* A name without its suffix is kept behind a slash, which no other can have. */
+static GHashTable *index_names(const XmiListing *listing)
+{
+    GHashTable *names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (size_t i = 0; i < listing->original_count; i++) {
+        XmiNode *node = &listing->originals[i];
+        int stem_size = (int)(strlen(node->name) - node->suffix_size);
+        g_hash_table_insert(names, g_strdup(node->name), node);
+        if (node->suffix_size > 0)
+            g_hash_table_insert(names, g_strdup_printf("/%.*s", stem_size, node->name), node);
+        if (xmi_node_type(node) != S_IFDIR && node->inside)
+            g_hash_table_insert(names, g_strdup(node->inside->name), node->inside);
+    }
+    return names;
+}
+
+XmiNode *xmi_namesake_find(XmiOverlay *overlay, XmiNode *original_folder, const char *name)
+{
+    GHashTable *names = g_hash_table_lookup(overlay->names, original_folder);
+    if (!names && original_folder) {
+        xmi_pin_for_good(overlay->tree, original_folder);
+        const XmiListing *listing = xmi_tree_list(overlay->tree, original_folder, NULL);
+        if (listing)
+            g_hash_table_insert(overlay->names, original_folder, names = index_names(listing));
+    }
+    return names ? g_hash_table_lookup(names, name) : NULL;
+}
+
+static XmiNode *if_fit(XmiOverlay *overlay, XmiNode *original, const XmiNode *node)
+{
+    return original && xmi_node_type(original) == xmi_node_type(node) &&
+                   xmi_key_note_file(overlay, original, NULL)
+               ? original
+               : NULL;
+}
+
+/* A NAME.d that has followed a new NAME stands for that archive, until the old NAME is back. */
+static bool has_moved_on(XmiOverlay *overlay, const XmiNode *folder, const XmiNode *namesake)
+{
+    const XmiNode *origin = xmi_node_origin(folder);
+    if (!origin || origin == namesake || origin->role != XMI_ROLE_ARCHIVE)
+        return false;
+    const XmiNode *holder =
+        namesake && xmi_node_is_inside(namesake)
+            ? xmi_listing_find(xmi_node_parent(folder)->listing, namesake->home->name)
+            : NULL;
+    return !holder || !xmi_compare_holds(overlay->tree, holder, namesake);
+}
+
+XmiNode *xmi_namesake_by_path(XmiOverlay *overlay, const XmiNode *node)
+{
+    XmiNode *parent = xmi_node_parent(node);
+    if (!parent)
+        return node == overlay->tree->root ? overlay->tree->root : NULL;
+    XmiNode *above = xmi_namesake_by_path(overlay, parent);
+    XmiNode *found = if_fit(overlay, xmi_namesake_find(overlay, above, xmi_node_name(node)), node);
+    return has_moved_on(overlay, node, found) ? (XmiNode *)xmi_node_origin(node) : found;
+}
+
+static XmiNode *origin_of_folder(const XmiNode *node)
+{
+    return xmi_node_parent(node) ? (XmiNode *)xmi_node_origin(xmi_node_parent(node)) : NULL;
+}
+
+XmiNode *xmi_namesake_nearest(XmiOverlay *overlay, const XmiNode *node)
+{
+    XmiNode *found = xmi_namesake_find(overlay, origin_of_folder(node), xmi_node_name(node));
+    return if_fit(overlay, found, node) ? found : xmi_namesake_by_path(overlay, node);
+}
+
+XmiNode *xmi_namesake_by_stem(XmiOverlay *overlay, const XmiNode *file)
+{
+    const char *name = xmi_node_name(file);
+    const char *dot = strrchr(name, '.');
+    g_autofree char *key =
+        g_strdup_printf("/%.*s", (int)(dot ? (size_t)(dot - name) : strlen(name)), name);
+    XmiNode *folder = origin_of_folder(file);
+    if (!folder || folder->role != XMI_ROLE_LIBRARY || xmi_name_is_ignored(name))
+        return NULL;
+    XmiNode *found = xmi_namesake_find(overlay, folder, key);
+    found = found ? found : xmi_namesake_find(overlay, folder, key + 1);
+    return found && !xmi_listing_find(xmi_node_parent(file)->listing, found->name)
+               ? if_fit(overlay, found, file)
+               : NULL;
+}
