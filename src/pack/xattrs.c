@@ -128,7 +128,8 @@ XmiExtracted xmi_extracted_read(const char *path, const struct stat *status, Xmi
     const char *records = g_hash_table_lookup(attributes, "xmi.records");
     line->is_new = !g_hash_table_contains(attributes, "xmi.ttr");
     line->dsname = dsname && line->is_new ? xmi_name_encode_data_set(page, dsname, NULL) : NULL;
-    line->is_pdse = g_strcmp0(g_hash_table_lookup(attributes, "xmi.dsntype"), "LIBRARY") == 0;
+    line->is_pdse = g_strcmp0(g_hash_table_lookup(attributes, "xmi.dsntype"), "LIBRARY") == 0 ||
+                    g_strcmp0(g_hash_table_lookup(attributes, "xmi.type"), "data library") == 0;
     line->has_037_brackets = g_strcmp0(g_hash_table_lookup(attributes, BRACKETS), "037") == 0;
     line->name = take_name(attributes, file, page);
     line->user_data = take_hex(attributes, "xmi.userdata", 1, XMI_MAX_USER_DATA);

@@ -41,7 +41,9 @@ enum {
 
 enum {
     SYMBOLS_SIZE_AT = 6,
-    SYMBOL_SIZE = 16
+    SYMBOL_SIZE = 16,
+    TEST_SYMBOLS = 0x400000,
+    TEST_SYMBOLS_FLAG = 0x008000
 };
 
 static const struct {
@@ -65,7 +67,10 @@ bool xmi_load_starts_module(XmiSpan head)
     bool lists_externals = (xmi_span_has(head, 0, XMI_LITERAL("\x20\x00\0\0\0\1")) ||
                             xmi_span_has(head, 0, XMI_LITERAL("\x20\x80\0\0\0\1"))) &&
                            symbols > 0 && symbols % SYMBOL_SIZE == 0;
-    return lists_externals || xmi_ebcdic_has(head, 0, "IEWPLMH ");
+    /* With the attribute TEST, the symbols for that come before. */
+    uint64_t start = xmi_span_number(head, 0, 3) & ~(uint64_t)TEST_SYMBOLS_FLAG;
+    return lists_externals || (start == TEST_SYMBOLS && xmi_span_number(head, 3, 1) > 0) ||
+           xmi_ebcdic_has(head, 0, "IEWPLMH ");
 }
 
 static void add_hex(XmiHeader *header, const char *name, XmiSpan bytes)

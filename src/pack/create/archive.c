@@ -1,4 +1,5 @@
 /* The folder of an extracted archive, with all its data sets. */
+#include "format/receiver/rules.h"
 #include "pack/create/parts.h"
 #include "pack/manifest/syntax.h"
 #include "tree/populate.h"
@@ -72,7 +73,7 @@ static void find_origin(XmiPlannedDataSet *data_set, const XmiArchive *archive, 
             !origin->library != !data_set->members || !g_hash_table_add(taken, (void *)origin))
             continue;
         if (!data_set->origin && xmi_dcb_is_same(&origin->layout.dcb, &data_set->dcb) &&
-            (!origin->library || origin->layout.is_pdse == data_set->is_pdse)) {
+            (!origin->library || xmi_rules_is_pdse(origin) == data_set->is_pdse)) {
             data_set->origin = origin;
             g_clear_pointer(&data_set->name, g_bytes_unref);
         }

@@ -54,13 +54,30 @@ static const XmiCodepage *find_page(const char *path)
     return page;
 }
 
+/* An IEBUPDTE stream is only recognized in records, so it is opened as a data set. */
+static XmiNode *inside_of_cards(XmiTree *tree, GError **error)
+{
+    const XmiListing *listing = xmi_tree_list(tree, tree->root, error);
+    const XmiNode *cards = listing && listing->original_count == 1 ? listing->originals : NULL;
+    if (cards && cards->role == XMI_ROLE_SEQUENTIAL && cards->inside)
+        return cards->inside;
+    if (listing)
+        xmi_fail(error, XMI_ERROR_FOREIGN, "it is no archive");
+    return NULL;
+}
+
 /* Keeps the comparison under these options if it is closer than the one so far. */
 static bool try_options(const XmiCreating *self, const XmiCreateFolder *folder, const XmiItem *item,
                         XmiTreeOptions options, Comparison *best, GError **error)
 {
-    g_auto(Comparison) trial = {.tree = open_holder(self, folder, item, options, error)};
-    if (!trial.tree ||
-        !(trial.manifest = xmi_manifest_describe(trial.tree, trial.tree->root, NULL, error)))
+    g_auto(Comparison) trial = {.tree = open_holder(self, folder, item, options, NULL)};
+    XmiNode *root = trial.tree ? trial.tree->root : NULL;
+    if (!root) {
+        options.dcb = *folder->dcb;
+        trial.tree = open_holder(self, folder, item, options, error);
+        root = trial.tree ? inside_of_cards(trial.tree, error) : NULL;
+    }
+    if (!root || !(trial.manifest = xmi_manifest_describe(trial.tree, root, NULL, error)))
         return false;
     xmi_create_find_changes(self, item->inside->path, trial.manifest, &trial.changes);
     if (!best->manifest || trial.changes.count < best->changes.count) {

@@ -1,6 +1,7 @@
 #include "pack/manifest/describe.h"
 
 #include "format/netdata/control_records.h"
+#include "format/receiver/rules.h"
 #include "io/parallel.h"
 #include "pack/brackets.h"
 #include "pack/manifest/module.h"
@@ -41,7 +42,7 @@ static void note_data_set(XmiManifestLine *line, const XmiNode *node)
     xmi_content_dcb(node, &line->dcb, NULL);
     if (!data_set)
         return;
-    line->is_pdse = data_set->library && data_set->layout.is_pdse;
+    line->is_pdse = data_set->library && xmi_rules_is_pdse(data_set);
     line->descriptor = descriptor_of(data_set);
     line->original = xmi_original_name(data_set, line->file);
     if (!xmi_node_is_at_home(node))

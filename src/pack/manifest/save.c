@@ -78,7 +78,6 @@ static void keep_earlier(XmiManifest *manifest, const XmiManifest *earlier, int 
     manifest->by_file = g_hash_table_new(g_str_hash, g_str_equal);
     manifest->head->has_037_brackets |=
         manifest->head->is_partial && earlier->head->has_037_brackets;
-    manifest->head->is_partial &= earlier->head->is_partial;
     for (guint i = 0; i < earlier->lines->len; i++) {
         XmiManifestLine *old = earlier->lines->pdata[i];
         XmiManifestLine *new = g_hash_table_lookup(by_file, old->file);
@@ -93,12 +92,22 @@ static void keep_earlier(XmiManifest *manifest, const XmiManifest *earlier, int 
             xmi_manifest_add(manifest, xmi_manifest_line_ref(fresh->pdata[i]));
 }
 
+static bool has_all(const XmiManifest *manifest, const XmiNode *folder)
+{
+    XMI_FOREACH_NODE (node, folder->listing)
+        if (node->role != XMI_ROLE_ARCHIVE && !xmi_manifest_find(manifest, xmi_node_name(node)))
+            return false;
+    return true;
+}
+
 static bool merge(XmiManifest *manifest, const XmiExtractedFolder *folder, GError **error)
 {
     XmiReport report = {.say = say_nothing};
     g_autoptr(XmiManifest) earlier = xmi_manifest_load(folder->path, &report);
-    if (earlier && earlier->kind == manifest->kind)
+    if (earlier && earlier->kind == manifest->kind) {
         keep_earlier(manifest, earlier, folder->fd);
+        manifest->head->is_partial &= earlier->head->is_partial && !has_all(manifest, folder->node);
+    }
     return report.problem_count == 0 || !manifest->head->is_partial ||
            xmi_fail(error, XMI_ERROR_INVALID,
                     "%s/" XMI_MANIFEST_NAME ": has wrong lines, so it was not brought up to date; "
