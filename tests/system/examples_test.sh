@@ -6,7 +6,8 @@ source "$(dirname "$0")/machine.sh"
 source "$(dirname "$0")/examples.sh"
 
 prepare() {
-    need getfattr jq
+    need getfattr git jq
+    export GIT_{AUTHOR,COMMITTER}_{NAME,EMAIL}=test
     enter_machine_with_xmifs
     make_archive sample tools.xmi
     make_archive tape backup.aws
