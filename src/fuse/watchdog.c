@@ -35,12 +35,12 @@ static void prepare_child(void *context G_GNUC_UNUSED)
 }
 
 /* The paths are not arguments, so that looking for the daemon by its own does not find this. */
-static XmiWatchdog *start(const char *script, const char *point, const char *abort_file,
+static XmiWatchdog *start(const char *script, const char *point, const char *control,
                           GError **error)
 {
     const char *arguments[] = {"/bin/sh", "-c", script, NULL};
     g_auto(GStrv) environment = g_environ_setenv(
-        g_environ_setenv(g_get_environ(), "POINT", point, true), "ABORT", abort_file, true);
+        g_environ_setenv(g_get_environ(), "POINT", point, true), "ABORT", control, true);
     XmiWatchdog watchdog;
     return g_spawn_async_with_pipes("/", (char **)arguments, environment,
                                     G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_CLOEXEC_PIPES |

@@ -45,7 +45,7 @@ unpack_with_vma() (
     cd "$out/copy" && "${peers[vma]}" -q -x -t "$1"
 )
 
-# The peers keep the blanks that pad a record.
+# The peers keep the blanks that pad a record, and vma leaves out the last line end.
 measure_unpack() {
     local archive=$work/$input/as.$format
     mkdir "$out/copy"
@@ -60,7 +60,7 @@ measure_unpack() {
     if [[ $who == xmifs ]]; then
         same <(cat "$work/$input/tree"/*) <(unpacked_text)
     elif ((round == 0)); then
-        same <(cat "$work/$input/tree"/* | tr -d ' ') <(unpacked_text | tr -d ' ')
+        same <(cat "$work/$input/tree"/* | tr -d ' \n') <(unpacked_text | tr -d ' \n')
     fi
 }
 

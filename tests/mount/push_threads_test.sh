@@ -91,7 +91,7 @@ test_racing_walks_read_the_right_bytes() {
     make_library
     mount_archive a.xmi mnt
     for ((round = 0; round < ROUNDS; round++)); do
-        "$TOOLS/race_walks" read mnt/LIB $RANDOM >/dev/null &
+        "$TOOLS/race_walks" read mnt/LIB "$RANDOM" >/dev/null &
         # This drops the inodes too.
         ((EUID != 0)) || mount -i -o remount,ro "$PWD/mnt"
         wait $!
@@ -102,7 +102,7 @@ test_edits_ahead_of_racing_walks_are_never_overwritten() {
     make_library
     for ((round = 0, edits = 0; round < ROUNDS; round++)); do
         mount_archive -o "cow=changes$round" a.xmi mnt
-        edits=$((edits + $("$TOOLS/race_walks" write mnt/LIB $RANDOM)))
+        edits=$((edits + $("$TOOLS/race_walks" write mnt/LIB "$RANDOM")))
         unmount mnt
     done
     ((edits > 0)) || fail "nothing was edited"
@@ -122,7 +122,7 @@ end_in_mid_walk() {
         "$XMIFS" -f a.xmi mnt &
         daemon=$!
         eventually test -d mnt/LIB
-        "$TOOLS/race_walks" outlive mnt/LIB $RANDOM &
+        "$TOOLS/race_walks" outlive mnt/LIB "$RANDOM" &
         readers=$!
         sleep "0.0$((RANDOM % 60 + 40))"
         "$@"
