@@ -34,11 +34,11 @@ prepare_formats() {
     done
 }
 
-# Prints the members that are anywhere in $out/copy, or else its one file.
+# Prints the members that are anywhere in $out/copy, or else its innermost file.
 unpacked_text() {
     local files
     files=$(find "$out/copy" -type f -name 'M0*' | sort)
-    xargs -d '\n' cat <<<"${files:-$(find "$out/copy" -type f)}"
+    xargs -d '\n' cat <<<"${files:-$(find "$out/copy" -type f | sort | tail -n 1)}"
 }
 
 unpack_with_vma() (
