@@ -28,6 +28,12 @@ typedef struct {
 const XmiTextIndex *xmi_text_index(const XmiBody *body, const XmiTextOptions *options,
                                    GError **error);
 
+/* A shortcut for a first read: makes the index, and in the same pass writes the whole text, whose
+ * size it returns. That works for plain ASCII in fixed records, if there is room. Otherwise, or if
+ * there is an index already, it returns -1, and the buffer holds nothing of use. */
+ssize_t xmi_text_index_and_read(const XmiBody *body, const XmiTextOptions *options, void *buffer,
+                                size_t size);
+
 uint64_t xmi_text_index_size(const XmiTextIndex *index, const XmiBody *body);
 
 /* Reads exactly `size` bytes of the text view, which must lie within it. */

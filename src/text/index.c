@@ -38,6 +38,7 @@ typedef struct {
     const XmiCodepage *pages[CANDIDATES];
     XmiByteSet plain; /* ASCII in both, and no control */
     uint64_t (*sizes)[CANDIDATES];
+    XmiSlice *lines; /* for the text, or NULL; it loses its buffer unless it gets all of it */
     _Atomic uint64_t controls, shown;
     _Atomic unsigned brackets;
     _Atomic bool has_unnumbered, has_not_sign;
@@ -79,6 +80,27 @@ static void count_bytes(const Pass *pass, XmiRun run, Tally *tally)
     }
 }
 
+/* Plain records read the same whatever the pass concludes, and writing them also measures them. */
+static bool write_plain_run(const Pass *pass, XmiRun run, Tally *tally)
+{
+    XmiSpan bytes = xmi_span(run.data, run.length * run.count);
+    XmiSlice *lines = pass->lines;
+    if (!lines || !lines->buffer)
+        return false;
+    if (xmi_lines_room(run) > lines->left ||
+        xmi_kernels()->find_outside(&pass->plain, bytes) < bytes.size) {
+        lines->buffer = NULL;
+        return false;
+    }
+    size_t size = xmi_lines_render_ascii(&pass->form, run, lines->buffer);
+    lines->buffer += size;
+    lines->left -= size;
+    tally->shown += size;
+    for (size_t i = 0; i < CANDIDATES; i++)
+        tally->sizes[i] += size;
+    return true;
+}
+
 static void count_run(const Pass *pass, XmiRun run, Tally *tally)
 {
     const XmiDcb *dcb = &pass->body->layout->dcb;
@@ -115,7 +137,8 @@ static bool index_parts(size_t job, void *context, GError **error)
                 return false;
             if (pass->form.is_numbered && !is_numbered(pass, run))
                 pass->has_unnumbered = true;
-            count_run(pass, run, &tally);
+            if (!write_plain_run(pass, run, &tally))
+                count_run(pass, run, &tally);
             records += run.count;
         }
         memcpy(pass->sizes[part], tally.sizes, sizeof tally.sizes);
@@ -157,34 +180,54 @@ static XmiTextIndex *conclude(const Pass *pass)
 }
 
 /* A body is first taken to be numbered, which nearly always fails at its first record. */
-static XmiTextIndex *make_index(const XmiBody *body, const XmiTextOptions *options, GError **error)
+static XmiTextIndex *make_index(const XmiBody *body, const XmiTextOptions *options, XmiSlice *lines,
+                                GError **error)
 {
     size_t parts = xmi_body_part_count(body);
     g_autofree void *sizes = g_malloc_n(parts, sizeof(uint64_t[CANDIDATES]));
     for (bool may_be_numbered = options->unnum && body->records > 0;; may_be_numbered = false) {
+        XmiSlice written = lines ? *lines : (XmiSlice){0};
         Pass pass = {.body = body,
                      .form = {.view = XMI_VIEW_TEXT, .is_numbered = may_be_numbered},
                      .sizes = sizes};
         choose_candidates(&pass, options);
+        if (parts <= PARTS_PER_JOB && xmi_dcb_is_fixed(&body->layout->dcb) &&
+            !pass.form.page->doubles && !pass.form.page->is_utf8)
+            pass.lines = &written;
         if (!xmi_parallel_for((parts + PARTS_PER_JOB - 1) / PARTS_PER_JOB, index_parts, &pass,
                               error))
             return NULL;
-        if (!pass.has_unnumbered)
-            return conclude(&pass);
+        if (pass.has_unnumbered)
+            continue;
+        if (lines)
+            *lines = pass.lines ? written : (XmiSlice){0};
+        return conclude(&pass);
     }
+}
+
+static const XmiTextIndex *keep(const XmiBody *body, XmiTextIndex *made)
+{
+    void *kept = NULL;
+    if (!made || atomic_compare_exchange_strong(&((XmiBody *)body)->index, &kept, made))
+        return made;
+    g_free(made);
+    return kept;
 }
 
 const XmiTextIndex *xmi_text_index(const XmiBody *body, const XmiTextOptions *options,
                                    GError **error)
 {
-    void *kept = body->index;
-    if (kept)
-        return kept;
-    XmiTextIndex *made = make_index(body, options, error);
-    if (!made || atomic_compare_exchange_strong(&((XmiBody *)body)->index, &kept, made))
-        return made;
-    g_free(made);
-    return kept;
+    const XmiTextIndex *kept = body->index;
+    return kept ? kept : keep(body, make_index(body, options, NULL, error));
+}
+
+ssize_t xmi_text_index_and_read(const XmiBody *body, const XmiTextOptions *options, void *buffer,
+                                size_t size)
+{
+    XmiSlice lines = {0, buffer, size};
+    const XmiTextIndex *index =
+        body->index ? NULL : keep(body, make_index(body, options, &lines, NULL));
+    return index && index->is_text && lines.buffer ? (ssize_t)(size - lines.left) : -1;
 }
 
 uint64_t xmi_text_index_size(const XmiTextIndex *index, const XmiBody *body)

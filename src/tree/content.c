@@ -54,11 +54,17 @@ bool xmi_content_check(const XmiNode *file, GError **error)
     return !has_records(file) || xmi_content_body(file, file->view, error);
 }
 
-const XmiTextIndex *xmi_content_index(const XmiTree *tree, const XmiNode *file, GError **error)
+static XmiTextOptions text_options(const XmiTree *tree, const XmiNode *file)
 {
     XmiTextOptions options = tree->options.text;
     if (options.page && xmi_node_data_set(file)->is_message)
         options.page = xmi_codepage_or_1047(options.page);
+    return options;
+}
+
+const XmiTextIndex *xmi_content_index(const XmiTree *tree, const XmiNode *file, GError **error)
+{
+    XmiTextOptions options = text_options(tree, file);
     const XmiBody *body = xmi_content_body(file, XMI_VIEW_TEXT, error);
     return body ? xmi_text_index(body, &options, error) : NULL;
 }
@@ -70,14 +76,19 @@ static bool is_binary_by_kind(const XmiTree *tree, const XmiNode *file, const Xm
            xmi_node_data_set(file)->opaque_because || xmi_node_is_module(file);
 }
 
+static bool may_be_text(const XmiTree *tree, const XmiNode *file, const XmiBody *body)
+{
+    return file->view == XMI_VIEW_TEXT ||
+           (file->view == XMI_VIEW_AUTO && !is_binary_by_kind(tree, file, body));
+}
+
 static bool show(const XmiTree *tree, const XmiNode *file, Shown *shown, GError **error)
 {
     *shown = (Shown){xmi_content_body(file, file->view, NULL), NULL,
                      file->view == XMI_VIEW_RDW ? &xmi_rendering_rdw : &xmi_rendering_binary};
     if (!xmi_content_check(file, error))
         return false;
-    if (file->view == XMI_VIEW_TEXT ||
-        (file->view == XMI_VIEW_AUTO && !is_binary_by_kind(tree, file, shown->body))) {
+    if (may_be_text(tree, file, shown->body)) {
         const XmiTextIndex *index = xmi_content_index(tree, file, error);
         if (!index)
             return false;
@@ -180,10 +191,23 @@ static bool read_exactly(XmiTree *tree, const XmiNode *file, uint64_t offset, vo
                : xmi_rendering_read(shown.rendering, shown.body, offset, buffer, size, error);
 }
 
+/* A file that is read without being asked its size, as by --extract, needs only one pass. */
+static ssize_t read_unmeasured(XmiTree *tree, const XmiNode *file, void *buffer, size_t size)
+{
+    const XmiBody *body = has_records(file) ? xmi_content_body(file, file->view, NULL) : NULL;
+    if (!body || !may_be_text(tree, file, body))
+        return -1;
+    XmiTextOptions options = text_options(tree, file);
+    return xmi_text_index_and_read(body, &options, buffer, size);
+}
+
 ssize_t xmi_content_read(XmiTree *tree, const XmiNode *file, uint64_t offset, void *buffer,
                          size_t size, GError **error)
 {
     uint64_t whole;
+    ssize_t got = offset == 0 ? read_unmeasured(tree, file, buffer, size) : -1;
+    if (got >= 0)
+        return got;
     if (!xmi_content_size(tree, file, &whole, error))
         return -1;
     size = offset < whole ? MIN(size, whole - offset) : 0;
