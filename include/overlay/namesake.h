@@ -17,3 +17,6 @@ XmiNode *xmi_namesake_nearest(XmiOverlay *overlay, const XmiNode *node);
 /* The member that it would be but for an extension, such as `suffixes` adds, if that one is gone.
  */
 XmiNode *xmi_namesake_by_stem(XmiOverlay *overlay, const XmiNode *file);
+
+/* The same for a name in a folder, if that member is still there under its own name. */
+const char *xmi_namesake_respell(XmiOverlay *overlay, const XmiNode *folder, const char *name);

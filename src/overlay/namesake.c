@@ -80,18 +80,28 @@ XmiNode *xmi_namesake_nearest(XmiOverlay *overlay, const XmiNode *node)
     return if_fit(overlay, found, node) ? found : xmi_namesake_by_path(overlay, node);
 }
 
-XmiNode *xmi_namesake_by_stem(XmiOverlay *overlay, const XmiNode *file)
+static XmiNode *find_by_stem(XmiOverlay *overlay, const XmiNode *folder, const char *name)
 {
-    const char *name = xmi_node_name(file);
     const char *dot = strrchr(name, '.');
     g_autofree char *key =
         g_strdup_printf("/%.*s", (int)(dot ? (size_t)(dot - name) : strlen(name)), name);
-    XmiNode *folder = origin_of_folder(file);
-    if (!folder || folder->role != XMI_ROLE_LIBRARY || xmi_name_is_ignored(name))
+    if (xmi_node_role(folder) != XMI_ROLE_LIBRARY || xmi_name_is_ignored(name))
         return NULL;
-    XmiNode *found = xmi_namesake_find(overlay, folder, key);
-    found = found ? found : xmi_namesake_find(overlay, folder, key + 1);
-    return found && !xmi_listing_find(xmi_node_parent(file)->listing, found->name)
-               ? if_fit(overlay, found, file)
-               : NULL;
+    XmiNode *library = (XmiNode *)xmi_node_origin(folder);
+    XmiNode *found = xmi_namesake_find(overlay, library, key);
+    return found ? found : xmi_namesake_find(overlay, library, key + 1);
+}
+
+XmiNode *xmi_namesake_by_stem(XmiOverlay *overlay, const XmiNode *file)
+{
+    const XmiNode *folder = xmi_node_parent(file);
+    XmiNode *found = find_by_stem(overlay, folder, xmi_node_name(file));
+    return found && !xmi_listing_find(folder->listing, found->name) ? if_fit(overlay, found, file)
+                                                                    : NULL;
+}
+
+const char *xmi_namesake_respell(XmiOverlay *overlay, const XmiNode *folder, const char *name)
+{
+    const XmiNode *found = find_by_stem(overlay, folder, name);
+    return found && xmi_listing_find(folder->listing, found->name) ? found->name : NULL;
 }

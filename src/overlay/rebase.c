@@ -117,7 +117,7 @@ static bool locate(XmiRebase *self, XmiRecord *record, GError **error)
         xmi_rebase_note_conflict(self, found);
     if (!xmi_record_locate(self->overlay, record, base, origin, error))
         return false;
-    if (is_outdated && record->content_number == 0)
+    if (found && (record->content_number == 0 || change->is_original) && !change->has_set_counts)
         xmi_change_set_origin(change, found);
     g_hash_table_insert(self->origins, GSIZE_TO_POINTER(change->id), change->origin);
     return true;

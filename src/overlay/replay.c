@@ -3,6 +3,7 @@
 #include "overlay/ancestry.h"
 #include "overlay/grafts.h"
 #include "overlay/identity.h"
+#include "overlay/namesake.h"
 #include "overlay/placement.h"
 #include "overlay/rebase.h"
 #include "overlay/recovery.h"
@@ -186,6 +187,20 @@ static void apply_records(const Replay *self, XmiRecovery *recovery)
                 give_place(self, records[i]);
 }
 
+/* A link names its member with the suffix that it had when the link was made, or with none. */
+static void aim_link(const Replay *self, XmiChange *link)
+{
+    if ((!link->has_suffix && !self->overlay->tree->options.suffixes) ||
+        xmi_listing_find(link->parent->listing, link->target) || strchr(link->target, '/'))
+        return;
+    const char *name = xmi_namesake_respell(self->overlay, link->parent, link->target);
+    if (name) {
+        g_free(link->target);
+        link->target = g_strdup(name);
+        link->has_suffix = self->overlay->tree->options.suffixes;
+    }
+}
+
 /* A mount has settled its nodes as it went, unless it was of version 1, or was cut short. */
 static void settle_records(const Replay *self, bool settles_all)
 {
@@ -196,6 +211,8 @@ static void settle_records(const Replay *self, bool settles_all)
             continue;
         if (xmi_node_type(node) == S_IFDIR && xmi_node_origin(node) && node->role == XMI_ROLE_NEW)
             xmi_tree_list(self->overlay->tree, node->change->origin, NULL);
+        if (node->change->target && !record->is_hidden)
+            aim_link(self, node->change);
         if (record->is_version_1)
             xmi_identity_note_time(node);
         if (settles_all || record->is_version_1)

@@ -160,6 +160,8 @@ test_alias_made_under_suffixes_finds_its_member_without_them() {
     local job
     job=$(cd mnt/DEMO.DSTOOLS && find . -maxdepth 1 -type f -name '*.jcl' -printf '%f\n' -quit)
     ln -s "$job" mnt/DEMO.DSTOOLS/NICK
+    remount
+    cmp mnt/DEMO.DSTOOLS/{NICK,"${job%.jcl}"}
     commit
     expect_equal "$(readlink out/DEMO.DSTOOLS/NICK)" "${job%.jcl}"
 }
