@@ -100,6 +100,9 @@ test_zigi_library_has_its_format_statistics_marks_and_encodings() {
     expect_equal "$(listed BARE)" BARE
     expect_equal "$(shown HELLO view=binary | hex_of)" C7996AA18540BA40000D254B
     expect_equal "$(shown DATA view=binary)$(shown PIC view=binary)" texttext
+    printf 'A\r\nB\n' >repo/MY.EXEC/BARE
+    pack repo/MY.EXEC
+    expect_equal "$(shown BARE view=binary | hex_of)" C10DC2
 }
 
 test_zigi_repository_is_a_library_of_its_data_sets() {

@@ -28,16 +28,33 @@ static bool is_utf8(XmiSpan bytes)
     return true;
 }
 
+typedef enum {
+    ENDS_CR, /* or none */
+    ENDS_CR_LF,
+    ENDS_LF
+} LineEnds;
+
+/* A record may end with X'0D', so CR LF is a line end only if every LF has a CR. */
+static LineEnds line_ends_of(XmiSpan bytes)
+{
+    LineEnds ends = ENDS_CR;
+    for (size_t at = 0; at < bytes.size && ends != ENDS_LF; at++)
+        if (bytes.data[at] == '\n')
+            ends = at > 0 && bytes.data[at - 1] == '\r' ? ENDS_CR_LF : ENDS_LF;
+    return ends;
+}
+
 /* The text view has pictures for the bytes that would break a line. `bytes` are UTF-8. */
 static GBytes *show_controls(const XmiCodepage *page, XmiSpan bytes)
 {
     GString *text = g_string_sized_new(bytes.size);
-    bool has_line_feeds = memchr(bytes.data, '\n', bytes.size);
+    LineEnds ends = line_ends_of(bytes);
     for (size_t at = 0; at < bytes.size; at++) {
         uint64_t pair = xmi_span_number(bytes, at, 2);
         if (bytes.data[at] == 0) {
             g_string_append_unichar(text, page->characters[0]);
-        } else if (bytes.data[at] == '\r' && has_line_feeds && pair != ('\r' << 8 | '\n')) {
+        } else if (bytes.data[at] == '\r' && ends != ENDS_CR &&
+                   (ends == ENDS_LF || pair != ('\r' << 8 | '\n'))) {
             g_string_append_unichar(text, page->characters[EBCDIC_RETURN]);
         } else if (pair == (0xC2 << 8 | NEXT_LINE)) {
             g_string_append_unichar(text, page->characters[EBCDIC_LINE_FEED]);
