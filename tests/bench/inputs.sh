@@ -4,6 +4,7 @@
 # the archive that xmifs makes of it, and what the baselines read.
 
 readonly DSNAME=BENCH.SOURCE
+readonly DATA_SET=dsname=$DSNAME,recfm=fb,lrecl=80
 
 # An input's files, and their mean number of lines. A record takes 80 bytes.
 declare -rA MEMBERS=([usual]=2000 [tenfold]=20000 [tiny]=100000 [medium]=1 [large]=1 [small]=100
@@ -47,7 +48,7 @@ write_tree() {
 }
 
 write_archive() {
-    "$XMIFS" --create "$1" -o "dsname=$DSNAME" "$work/$input/tree"
+    "$XMIFS" --create "$1" -o "$DATA_SET" "$work/$input/tree"
 }
 
 write_image() {

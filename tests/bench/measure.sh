@@ -182,7 +182,7 @@ expect_archive() {
 }
 
 measure_create() {
-    timed_with_peak create "$XMIFS" --create "$out/new.xmi" -o "dsname=$DSNAME" "$work/$input/tree"
+    timed_with_peak create "$XMIFS" --create "$out/new.xmi" -o "$DATA_SET" "$work/$input/tree"
     expect_archive "$out/new.xmi"
 }
 
