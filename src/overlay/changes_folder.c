@@ -161,7 +161,7 @@ bool xmi_changes_folder_label(XmiChangesFolder *self, const char *fingerprint, G
     unlinkat(self->folder, draft_name, 0);
     g_auto(XmiFd) fd =
         xmi_changes_folder_open_file(self->folder, draft_name, O_WRONLY | O_CREAT | O_EXCL);
-    if (fd < 0 || !xmi_fd_write(fd, 0, xmi_span_of_text(text)) || fsync(fd) != 0 ||
+    if (fd < 0 || !xmi_fd_write(fd, 0, xmi_span_of_text(text)) || fdatasync(fd) != 0 ||
         renameat(self->folder, draft_name, self->folder, format_name) != 0 ||
         !xmi_fd_sync_folder(self->folder))
         return fail_to_set_up(error);
@@ -317,7 +317,7 @@ bool xmi_changes_folder_keep_copy(const XmiChangesFolder *self, int folder, cons
     g_autoptr(XmiSink) sink = xmi_sink_new(to, true);
     if (!source || !xmi_sink_copy(sink, source, 0, source->size, error) ||
         !xmi_sink_flush(sink, error) ||
-        !((fsync(to) == 0 && xmi_fd_sync_folder(lost)) || xmi_refuse(error, errno))) {
+        !((fdatasync(to) == 0 && xmi_fd_sync_folder(lost)) || xmi_refuse(error, errno))) {
         unlinkat(lost, kept, 0);
         return false;
     }

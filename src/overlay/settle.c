@@ -24,10 +24,11 @@ static bool has_format_of(const XmiNode *folder, const XmiNode *original)
            dcb.blksize == wanted->blksize;
 }
 
+/* The NAME.d of a damaged archive has a listing too, though it cannot be entered. */
 static void become_folder(XmiOverlay *overlay, XmiNode *folder, XmiNode *original)
 {
     if (original && xmi_node_origin(folder) != original && has_format_of(folder, original) &&
-        xmi_tree_list(overlay->tree, original, NULL) &&
+        (xmi_tree_list(overlay->tree, original, NULL) || original->listing) &&
         xmi_transaction_touch(overlay, folder, NULL))
         folder->change->origin = original;
 }

@@ -109,7 +109,7 @@ static void plan_nested(XmiPacking *self, const XmiNode *file)
     g_autofree char *path = xmi_node_path(file);
     g_autoptr(XmiPlan) plan = NULL;
     GError *failure = NULL;
-    if (archive->format != &xmi_format_netdata || archive->wrapper)
+    if (archive && (archive->format != &xmi_format_netdata || archive->wrapper))
         xmi_fail(&failure, XMI_ERROR_UNSUPPORTED,
                  "has changes inside it, but xmifs cannot write %s",
                  (archive->wrapper ? archive->wrapper : archive->format)->title);

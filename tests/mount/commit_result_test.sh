@@ -190,6 +190,21 @@ test_inside_goes_and_comes_back_with_its_archive() {
     expect_first_archive
 }
 
+test_damaged_nested_archive_that_is_put_back_is_untouched() {
+    mkdir P
+    make_archive truncated P/BROKEN
+    xmifs --create a.xmi P
+    mount_archive -o cow a.xmi mnt
+    cp mnt/P/BROKEN .
+    rm mnt/P/BROKEN
+    rmdir mnt/P/BROKEN.d
+    mkdir mnt/P/BROKEN.d
+    cp BROKEN mnt/P
+    expect_first_archive
+    echo text >mnt/P/BROKEN.d/NEW
+    expect_not_written --commit a.xmi
+}
+
 test_archive_that_is_copied_with_its_inside_is_one_member() {
     mount_cow sample
     cp $DEMO/SAMPLES $DEMO/COPY

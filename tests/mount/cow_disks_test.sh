@@ -190,4 +190,27 @@ test_changes_folder_and_result_can_be_on_exfat() {
     umount disk
 }
 
+# As on a share: a folder can be neither synced nor locked.
+test_changes_folder_needs_no_sync_or_lock_of_a_folder() {
+    need strace
+    [[ -z ${SANITIZED:-} ]] || skip "sanitizers do not run under strace"
+    strace -o /dev/null true || skip "strace cannot trace here"
+    need_fuse
+    local share=(strace -f -o calls -e 'trace=fsync,flock' -e inject=flock:error=EBADF)
+    make_archive pds a.xmi
+    mkdir mnt second
+    "${share[@]}" -e inject=fsync:error=EINVAL "$XMIFS" -f -o cow a.xmi mnt &
+    eventually test -e mnt/TEST.PDS/ALPHA
+    echo first >mnt/TEST.PDS/ALPHA
+    echo second | save_by_rename mnt/TEST.PDS/ALPHA
+    expect_quiet sync mnt/TEST.PDS/ALPHA mnt/TEST.PDS
+    expect_contains "$(<calls)" "EINVAL" "EBADF"
+    expect_error "in use by process" "${share[@]}" "$XMIFS" -o cow a.xmi second
+    unmount mnt
+    wait $!
+    expect_quiet "${share[@]}" -e inject=fsync:error=EINVAL:when=2+ "$XMIFS" --commit out.xmi a.xmi
+    mount_written
+    expect_file out/TEST.PDS/ALPHA 'second\n'
+}
+
 run_tests "$@"
