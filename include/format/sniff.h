@@ -11,3 +11,7 @@ const XmiFormat *xmi_format_search(XmiSource *source);
 
 /* Sniffs, but takes for a download what is no archive, or is a job. */
 const XmiFormat *xmi_format_sniff_download(XmiSource *source);
+
+/* Whether it is cards of 80 bytes that start as a job or an IEBUPDTE stream, and hold the latter.
+ */
+bool xmi_format_is_stream(XmiSource *source);

@@ -1,6 +1,7 @@
 #include "format/sniff.h"
 
 #include "format/cards.h"
+#include "format/ebcdic.h"
 #include "format/netdata/segments.h"
 #include "format/zip/prefix.h"
 #include "io/window.h"
@@ -10,7 +11,7 @@ enum {
     LONG_HEAD_SIZE = 32 * 1024
 };
 
-static bool has_xmi_on_a_card(XmiSource *source)
+static XmiClues inspect_cards(XmiSource *source)
 {
     g_auto(XmiWindow) window = xmi_window(source, XMI_NO_HINT);
     XmiClues clues = {0};
@@ -20,7 +21,7 @@ static bool has_xmi_on_a_card(XmiSource *source)
          cards.size >= XMI_CARD_SIZE;
          at += cards.size - cards.size % XMI_CARD_SIZE)
         xmi_cards_inspect(cards, XMI_CARD_SIZE, &clues);
-    return clues.has_xmi;
+    return clues;
 }
 
 static bool ends_in_zip(XmiSource *source, size_t tail_size)
@@ -43,7 +44,7 @@ const XmiFormat *xmi_format_sniff(XmiSource *source)
     if (format || head.size == 0)
         return format;
     if (xmi_cards_start_job(head))
-        return has_xmi_on_a_card(source) ? &xmi_format_netdata : NULL;
+        return inspect_cards(source).has_xmi ? &xmi_format_netdata : NULL;
     return ends_in_zip(source, xmi_zip_starts_stub(head) ? XMI_ZIP_MAX_TAIL : XMI_HEAD_SIZE)
                ? &xmi_format_zip
                : NULL;
@@ -55,7 +56,7 @@ const XmiFormat *xmi_format_search(XmiSource *source)
     if (ends_in_zip(source, XMI_ZIP_MAX_TAIL))
         return &xmi_format_zip;
     return xmi_netdata_matches(read_head(source, bytes, LONG_HEAD_SIZE)) ||
-                   has_xmi_on_a_card(source)
+                   inspect_cards(source).has_xmi
                ? &xmi_format_netdata
                : NULL;
 }
@@ -67,4 +68,14 @@ const XmiFormat *xmi_format_sniff_download(XmiSource *source)
     const XmiFormat *format = xmi_format_detect(head);
     bool is_archive = xmi_format_is_archive(format) || format == &xmi_format_translated;
     return is_archive && !xmi_cards_start_job(head) ? format : &xmi_format_download;
+}
+
+bool xmi_format_is_stream(XmiSource *source)
+{
+    uint8_t bytes[XMI_CARD_SIZE];
+    if (source->size % XMI_CARD_SIZE != 0)
+        return false;
+    XmiSpan card = read_head(source, bytes, sizeof bytes);
+    return (xmi_cards_start_job(card) || xmi_ebcdic_has(card, 0, "./")) &&
+           inspect_cards(source).has_stream;
 }

@@ -156,10 +156,11 @@ static XmiNode *step_down(XmiTree *tree, XmiNode *node, const char *step, GError
 {
     guint64 index;
     if (xmi_node_type(node) != S_IFDIR) {
-        if (!node->inside || g_str_equal(step, step_inside(node->inside)))
+        if (node->inside && g_str_equal(step, step_inside(node->inside)))
             return node->inside;
-        xmi_fail(error, XMI_ERROR_INVALID, "they were made %s -o iebupdte",
-                 node->inside->is_stream ? "without" : "with");
+        if (node->inside || g_str_equal(step, "u"))
+            xmi_fail(error, XMI_ERROR_INVALID, "they were made %s -o iebupdte",
+                     *step == 'u' ? "with" : "without");
         return NULL;
     }
     const XmiListing *listing = xmi_tree_list(tree, node, error);

@@ -26,6 +26,9 @@ const XmiFormat *xmi_inside_format(const XmiTreeOptions *options, const XmiNode 
     const XmiFormat *format = body ? format_of_body(body) : xmi_nested_format(file);
     if (is_stream(body) && (options->iebupdte || !format))
         return &xmi_format_iebupdte;
+    if (options->iebupdte && file->role == XMI_ROLE_ENTRY && file->entry->source &&
+        (!format || format == &xmi_format_netdata) && xmi_format_is_stream(file->entry->source))
+        return &xmi_format_iebupdte;
     /* A download that was translated gets one too, so that it says what is wrong. */
     return xmi_format_is_archive(format) || (format == &xmi_format_translated && !body) ? format
                                                                                         : NULL;

@@ -38,8 +38,10 @@ static XmiTree *new_tree(XmiSource *source, XmiArchive *archive, const char *nam
 XmiTree *xmi_tree_new(XmiSource *source, const char *name, int64_t time,
                       const XmiTreeOptions *options, GError **error)
 {
-    XmiHints hints = {
-        .time = time, .dcb = options->dcb, .may_be_download = xmi_stated_is_given(&options->dcb)};
+    XmiHints hints = {.time = time,
+                      .dcb = options->dcb,
+                      .may_be_download = xmi_stated_is_given(&options->dcb) ||
+                                         (options->iebupdte && xmi_format_is_stream(source))};
     return new_tree(source, xmi_archive_open_with(source, &hints, error), name, options, error);
 }
 

@@ -3,6 +3,7 @@
 #include "format/archive.h"
 #include "format/ebcdic.h"
 #include "format/iebupdte/card.h"
+#include "format/netdata/segments.h"
 #include "format/records/rdw.h"
 #include "format/records/rendering.h"
 #include "io/window.h"
@@ -13,6 +14,12 @@ typedef struct {
     XmiDelimiter delimiter; /* only the first pass needs it; later ones know the count */
     GByteArray *unescaped;
 } Data;
+
+typedef struct {
+    XmiSource *source;
+    XmiLayout layout; /* these two stand in where no body holds the stream */
+    XmiBody *body;
+} Cards;
 
 typedef struct {
     XmiArchive *archive;
@@ -168,14 +175,37 @@ static bool take_card(Reading *self, XmiSpan card, GError **error)
     return true;
 }
 
+/* A file in a zip file or a folder has no records but these. */
+static const XmiBody *divide(Cards *cards, XmiSource *file, GError **error)
+{
+    uint64_t stop;
+    cards->layout = (XmiLayout){.source = file,
+                                .framing = {.kind = XMI_FRAMED_FIXED, .length = XMI_CARD_SIZE},
+                                .dcb.lrecl = XMI_CARD_SIZE};
+    return xmi_dcb_complete(&cards->layout.dcb, error) &&
+                   xmi_body_scan_framed(&cards->layout, 0, &cards->body, &stop, error)
+               ? cards->body
+               : NULL;
+}
+
+static void free_cards(void *state)
+{
+    Cards *cards = state;
+    xmi_source_free(cards->source);
+    xmi_body_free(cards->body);
+    g_free(cards);
+}
+
 bool xmi_iebupdte_read(XmiArchive *archive, GError **error)
 {
-    const XmiBody *holder = archive->hints.holder;
-    XmiDataSet *data_set = xmi_archive_add_data_set(archive, error);
+    Cards *state = archive->state = g_new0(Cards, 1);
+    archive->free_state = free_cards;
+    const XmiBody *holder =
+        archive->hints.holder ? archive->hints.holder : divide(state, archive->source, error);
+    XmiDataSet *data_set = holder ? xmi_archive_add_data_set(archive, error) : NULL;
     if (!data_set)
         return false;
-    XmiSource *source = archive->state = xmi_rendering_source(&xmi_rendering_rdw, holder);
-    archive->free_state = (GDestroyNotify)xmi_source_free;
+    XmiSource *source = state->source = xmi_rendering_source(&xmi_rendering_rdw, holder);
     data_set->layout =
         (XmiLayout){.source = source, .carrier = data_carrier, .dcb = holder->layout->dcb};
     xmi_data_set_make_library(data_set);

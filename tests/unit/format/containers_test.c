@@ -167,6 +167,8 @@ TEST(stream_members_end_where_the_job_ends_their_data)
     assert_text(stream, as_cards, "TEST.d/ONE", "FIRST\n./ ADD NAME=INNER\n");
     assert_text(stream, as_cards, "TEST.d/TWO", "/* REXX */\n");
     assert_text(stream, as_cards, "TEST.d/THREE", "THIRD\n");
+    assert_text(stream, (XmiTreeOptions){.iebupdte = true}, "TEST.d/THREE", "THIRD\n");
+    assert_text(zip_of({"s", stream, DEFLATED}), as_cards, "s.d/THREE", "THIRD\n");
 }
 
 TEST(stream_without_a_job_keeps_every_data_card)
