@@ -18,7 +18,7 @@ both_ways() {
     mkdir LIB
     xmifs --create a.xmi LIB
     cp "$1" LIB
-    expect_status 0 xmifs "${@:2}" --create created.xmi LIB
+    expect_status 0 xmifs "${@:2}" -o recfm=FB,lrecl=80 --create created.xmi LIB
     created=$STDERR
     mount_archive -o cow "${@:2}" a.xmi mnt
     cp "$1" mnt/LIB
@@ -111,7 +111,7 @@ test_look_alikes_get_a_note_with_file_and_line() {
 
 test_look_alikes_on_every_line_are_summed_up() {
     seq -f $'%.0f\xC2\xA0' 500 >page
-    create page
+    create -o recfm=FB,lrecl=80 page
     expect_equal "$(wc -l <<<"$NOTES")" 11
     expect_contains "$NOTES" "490 more lines"
 }
