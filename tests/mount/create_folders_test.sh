@@ -98,11 +98,11 @@ test_zigi_library_has_its_format_statistics_marks_and_encodings() {
     expect_equal "$(listed HELLO)" "HELLO 04.75 1998-12-03 2021-02-28 10:34:00 1 2 3 USER1"
     expect_equal "$(listed LONG)" "LONG 01.00 2007-01-02 2007-01-03 08:15:00 70000 80000 0 ME"
     expect_equal "$(listed BARE)" BARE
-    expect_equal "$(shown HELLO view=binary | hex_of)" C7996AA18540BA40000D254B
+    expect_equal "$(shown HELLO view=binary | hex_of -)" C7996AA18540BA40000D254B
     expect_equal "$(shown DATA view=binary)$(shown PIC view=binary)" texttext
     printf 'A\r\nB\n' >repo/MY.EXEC/BARE
     pack repo/MY.EXEC
-    expect_equal "$(shown BARE view=binary | hex_of)" C10DC2
+    expect_equal "$(shown BARE view=binary | hex_of -)" C10DC2
 }
 
 test_zigi_repository_is_a_library_of_its_data_sets() {

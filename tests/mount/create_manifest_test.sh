@@ -213,6 +213,19 @@ test_branches_that_change_neighbours_merge() {
     expect_equal "$(listed ALPHA) $(listed BETA)" "$(listed ALPHA one.xmi) $(listed BETA two.xmi)"
 }
 
+test_branch_that_adds_and_deletes_merges_with_one_that_changes_the_member_between() {
+    extract pds
+    clone
+    git -C x tag start
+    rm $PDS/EMPTY
+    receive one B
+    receive two BETA
+    git -C x merge -q --no-edit one
+    pack x
+    expect_equal "$(listed B) $(listed BETA)" "$(listed B one.xmi) $(listed BETA two.xmi)"
+    expect_equal "$(listed EMPTY)" ""
+}
+
 test_part_that_was_extracted_is_packed_and_can_be_completed() {
     make_archive pds a.xmi
     xmifs -o manifest,noxattr --extract x a.xmi BETA ALIAS

@@ -50,6 +50,7 @@ facts_of() {
 }
 
 # expect_same_records [ARCHIVE]: out.xmi has those of a.xmi, and its facts.
+# shellcheck disable=SC2120 # the archive may be left out
 expect_same_records() {
     need jq
     rm -rf before after

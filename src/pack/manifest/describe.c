@@ -49,7 +49,11 @@ static void note_data_set(XmiManifestLine *line, const XmiNode *node)
         return;
     line->is_message = data_set->is_message;
     line->dsname = data_set->name ? g_bytes_ref(data_set->name) : NULL;
-    line->is_unnamed = !data_set->name && data_set->is_transmitted && !data_set->is_message;
+    /* In other formats it takes the name that it is shown with, if that can be one. */
+    g_autofree char *stem = g_strndup(node->name, strlen(node->name) - node->suffix_size);
+    g_autoptr(GBytes) shown = xmi_name_encode_data_set(xmi_codepage_1047(), stem, NULL);
+    line->is_unnamed =
+        !data_set->name && !data_set->is_message && (data_set->is_transmitted || !shown);
 }
 
 /* Only names that are stated may stand twice. */

@@ -122,8 +122,10 @@ static int compare_lines(const void *one, const void *other)
 
 static char *attributes_for(const XmiManifest *manifest, const char *folder)
 {
-    g_autoptr(GString) rules =
-        g_string_new(manifest->kind == XMI_MANIFEST_FILES ? "* -text\n" : "");
+    g_autoptr(GString) rules = g_string_new(
+        "/" XMI_MANIFEST_NAME " merge=union\n/" XMI_GITATTRIBUTES_NAME " merge=union\n");
+    if (manifest->kind == XMI_MANIFEST_FILES)
+        g_string_append(rules, "* -text\n");
     if (manifest->head->original)
         xmi_gitattributes_mark_binary(rules, manifest->head->original);
     for (guint i = 0; manifest->kind != XMI_MANIFEST_FILES && i < manifest->lines->len; i++) {

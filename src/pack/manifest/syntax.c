@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "io/digest.h"
+#include "pack/create/item.h"
 #include "pack/manifest/fields.h"
 #include "pack/settings_file.h"
 
@@ -17,12 +18,13 @@ static const char *const kinds[] = {[XMI_MANIFEST_ARCHIVE] = "archive",
                                     [XMI_MANIFEST_FILES] = "files"};
 
 typedef struct {
+    const char *folder;
     XmiManifest *manifest;
     XmiDigest *digest;
     size_t count; /* of the lines so far */
 } Parsing;
 
-/* Git merges changes to two lines only if another line lies between them. */
+/* Changes to two lines merge cleanly only if another line lies between them. */
 char *xmi_manifest_format(const XmiManifest *manifest)
 {
     GString *text = g_string_new(NULL);
@@ -62,18 +64,41 @@ static bool parse_head(XmiManifest *manifest, char **words, GError **error)
                     "the line after the version must start with 'library', 'archive' or 'files'");
 }
 
-static bool parse_file(XmiManifest *manifest, char **words, GError **error)
+/* Where changes touch, Git's union merge keeps a file's old line beside its new one. The file tells
+ * which is right. */
+static bool choose_line(const Parsing *self, XmiManifestLine *first, XmiManifestLine *second,
+                        GError **error)
+{
+    if (first->is_folder || second->is_folder || !first->digest || !second->digest ||
+        g_str_equal(first->digest, second->digest))
+        return xmi_fail(error, XMI_ERROR_INVALID, "%s has a line already", second->file);
+    XmiItem *item = xmi_item_new(self->folder, second->file);
+    if (g_strcmp0(xmi_item_digest(item, second->form.view), second->digest) == 0) {
+        XmiManifestLine outdated = *first;
+        *first = *second;
+        *second = outdated;
+        second->file = first->file;
+        first->file = outdated.file; /* which the manifest knows it by */
+    }
+    xmi_item_free(item);
+    return true;
+}
+
+static bool parse_file(const Parsing *self, char **words, GError **error)
 {
     bool is_folder = g_str_equal(words[0], "folder");
     if ((!is_folder && !g_str_equal(words[0], "file")) || !words[1] || strchr(words[1], '/'))
         return xmi_fail(error, XMI_ERROR_INVALID,
                         "the line must start with 'file' or 'folder', and a name in this folder");
-    if (xmi_manifest_find(manifest, words[1]))
-        return xmi_fail(error, XMI_ERROR_INVALID, "%s has a line already", words[1]);
-    XmiManifestLine *line = xmi_manifest_line_new(words[1]);
+    g_autoptr(XmiManifestLine) line = xmi_manifest_line_new(words[1]);
+    XmiManifestLine *earlier = xmi_manifest_find(self->manifest, words[1]);
     line->is_folder = is_folder;
-    xmi_manifest_add(manifest, line);
-    return xmi_manifest_parse_fields(line, words + 2, manifest->head, error);
+    if (!xmi_manifest_parse_fields(line, words + 2, self->manifest->head, error))
+        return false;
+    if (earlier)
+        return choose_line(self, earlier, line, error);
+    xmi_manifest_add(self->manifest, g_steal_pointer(&line));
+    return true;
 }
 
 static bool parse_line(char **words, void *context, GError **error)
@@ -89,8 +114,9 @@ static bool parse_line(char **words, void *context, GError **error)
         if (!xmi_manifest_unescape(*word, error))
             return false;
     }
-    return index == 0 ? parse_signature(words, error)
-                      : (index == 1 ? parse_head : parse_file)(self->manifest, words, error);
+    return index == 0   ? parse_signature(words, error)
+           : index == 1 ? parse_head(self->manifest, words, error)
+                        : parse_file(self, words, error);
 }
 
 XmiManifest *xmi_manifest_load(const char *folder, XmiReport *report)
@@ -98,7 +124,7 @@ XmiManifest *xmi_manifest_load(const char *folder, XmiReport *report)
     g_autofree char *path = g_build_filename(folder, XMI_MANIFEST_NAME, NULL);
     g_autoptr(XmiManifest) manifest = xmi_manifest_new(XMI_MANIFEST_FILES);
     g_autoptr(XmiDigest) digest = xmi_digest_new();
-    Parsing self = {manifest, digest, 0};
+    Parsing self = {folder, manifest, digest, 0};
     if (!xmi_settings_file_read(path, parse_line, &self, report))
         return NULL;
     if (self.count < 2) {
