@@ -50,7 +50,8 @@ $(FUZZ_PROGRAMS): %: %.o $(SUPPORT_OBJECTS) $(CORE_OBJECTS)
 	$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(CMOCKA_LIBS) $(XMI_LIBS) $(LDLIBS)
 
 ifeq ($(SANITIZED),thread)
-GLIB_LOCKS = mutex_lock mutex_trylock mutex_unlock cond_wait_until once_init_enter once_init_leave
+GLIB_LOCKS = mutex_lock mutex_trylock mutex_unlock cond_wait_until once_init_enter once_init_leave \
+	strerror
 $(BUILD)/xmifs $(UNIT_PROGRAMS): $(BUILD)/tests/support/tsan/glib_locks.o
 $(BUILD)/xmifs $(UNIT_PROGRAMS): LDFLAGS += $(GLIB_LOCKS:%=-Wl,--wrap=g_%)
 endif

@@ -10,7 +10,7 @@ RANDOM=${SEED:-1}
 make_library() {
     mkdir LIB
     "$TOOLS/race_walks" make LIB
-    xmifs --create a.xmi LIB
+    xmifs -o recfm=fb,lrecl=80 --create a.xmi LIB
 }
 
 # Mounts with a trace of the requests in the file "trace".
@@ -102,7 +102,8 @@ test_edits_ahead_of_racing_walks_are_never_overwritten() {
     make_library
     for ((round = 0, edits = 0; round < ROUNDS; round++)); do
         mount_archive -o "cow=changes$round" a.xmi mnt
-        edits=$((edits + $("$TOOLS/race_walks" write mnt/LIB "$RANDOM")))
+        count=$("$TOOLS/race_walks" write mnt/LIB "$RANDOM")
+        edits=$((edits + count))
         unmount mnt
     done
     ((edits > 0)) || fail "nothing was edited"

@@ -50,3 +50,13 @@ WRAPPED(void, once_init_leave, void *location, gsize result)
     tsan_release(location);
     real_once_init_leave(location, result);
 }
+
+/* It keeps its texts under a lock inside GLib, which --wrap does not reach. */
+WRAPPED(const char *, strerror, int number)
+{
+    static GMutex lock;
+    seen_mutex_lock(&lock);
+    const char *text = real_strerror(number);
+    seen_mutex_unlock(&lock);
+    return text;
+}
