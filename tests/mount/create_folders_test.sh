@@ -78,6 +78,14 @@ test_folder_of_folders_is_a_library_of_archives_in_formats_that_suit() {
     refused proj proj/much_too_long
 }
 
+test_subfolder_does_not_change_the_format_of_an_extracted_library() {
+    make_archive pds-vb a.xmi
+    xmifs --extract x a.xmi
+    xattr xmi.recfm x/TEST.PDS >/dev/null || skip "this disk keeps no extended attributes"
+    mkdir x/TEST.PDS/sub
+    refused x/TEST.PDS "sub: is a folder"
+}
+
 make_zigi() {
     mkdir -p repo/{.zigi,MY.EXEC,OTHER.EXEC,docs}
     printf '%s\r\n' '# formats' '* PO fb 100 1000' 'MY.EXEC PO VB 255 0 rexx' \

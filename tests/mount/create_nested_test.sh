@@ -114,6 +114,8 @@ test_without_a_manifest_an_edit_is_packed_if_the_archive_is_known_to_be_unchange
     make_archive seq seq.xmi
     cp seq.xmi $LIBRARY/SAMPLES.xmi
     refused $LIBRARY SAMPLES.xmi.d
+    rm $LIBRARY/SAMPLES.xmi
+    refused $LIBRARY "SAMPLES.xmi.d: seems to be what was inside"
 }
 
 run_tests "$@"

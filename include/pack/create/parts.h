@@ -38,6 +38,7 @@ typedef struct {
     const XmiDcb *dcb;
     bool holds_members;
     bool has_037_brackets; /* see pack/brackets.h */
+    bool is_package;       /* its subfolders become archives */
 } XmiCreateFolder;
 
 /* file.c */
@@ -92,8 +93,8 @@ void xmi_create_check_stray(const XmiCreating *creating, const XmiItem *inside);
 bool xmi_create_choose_dcb(const XmiCreating *creating, const XmiCreateSource *source,
                            const XmiManifestLine *stated, const XmiCreateFolder *files, XmiDcb *dcb,
                            GError **error);
-/* Whether the folder has subfolders that are to become archives. */
-bool xmi_create_is_package(const XmiSurvey *survey);
+/* Whether the folder has subfolders that can become archives. `head` may be NULL. */
+bool xmi_create_is_package(const XmiSurvey *survey, const XmiManifestLine *head);
 
 /* library.c */
 

@@ -112,9 +112,12 @@ static const XmiCodepage *choose_page(const XmiCreating *self, const XmiManifest
 static XmiCreateFolder folder_of(const XmiCreating *self, const XmiManifestLine *head,
                                  const XmiSurvey *survey, const XmiPlannedDataSet *data_set)
 {
-    return (XmiCreateFolder){survey, choose_page(self, head, survey), &data_set->dcb,
+    return (XmiCreateFolder){survey,
+                             choose_page(self, head, survey),
+                             &data_set->dcb,
                              data_set->members != NULL,
-                             head && head->has_037_brackets && !self->tree_options->text.page};
+                             head && head->has_037_brackets && !self->tree_options->text.page,
+                             data_set->members && xmi_create_is_package(survey, head)};
 }
 
 static bool plan_original(const XmiCreating *self, const XmiSurvey *survey,

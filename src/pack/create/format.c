@@ -13,8 +13,11 @@ typedef struct {
     size_t longest, longest_trimmed;
 } Ruler;
 
-bool xmi_create_is_package(const XmiSurvey *survey)
+/* RECEIVE takes the members of a package only from FB 80. */
+bool xmi_create_is_package(const XmiSurvey *survey, const XmiManifestLine *head)
 {
+    if (head && head->dcb.recfm && !(xmi_dcb_is_fixed(&head->dcb) && head->dcb.lrecl == CARD))
+        return false;
     if (survey->manifest && survey->manifest->kind != XMI_MANIFEST_FILES)
         return survey->manifest->kind == XMI_MANIFEST_ARCHIVE;
     for (guint i = 0; i < survey->items->len; i++) {
@@ -93,9 +96,8 @@ bool xmi_create_choose_dcb(const XmiCreating *self, const XmiCreateSource *sourc
 {
     const XmiDcb *given = &self->options.dcb;
     *dcb = stated ? stated->dcb : (XmiDcb){0};
-    /* RECEIVE takes the members of a package only from FB 80. */
-    if (files->holds_members && xmi_create_is_package(files->survey))
-        return apply(&(XmiDcb){0}, memset(dcb, 0, sizeof *dcb), error);
+    if (files->is_package)
+        return apply(&(XmiDcb){.lrecl = CARD}, dcb, error);
     bool is_assumed = !dcb->recfm && !given->recfm && !given->lrecl;
     if (is_assumed && !dcb->lrecl && source->qualifier && files->holds_members)
         *dcb = suit(self, files);

@@ -3,14 +3,12 @@
 #include "pack/directory_builder.h"
 #include "pack/manifest/module.h"
 #include "tree/names.h"
-#include "tree/populate.h"
 
 typedef struct {
     const XmiCreating *creating;
     const XmiCreateFolder *folder;
     XmiDirectoryBuilder *directory;
     char *dsname;
-    bool is_package;
     GHashTable *shared; /* by file, the content of those that another may share */
     GHashTable *names;  /* that the archives of a package have got */
 } Library;
@@ -87,9 +85,7 @@ static void add_file(Library *self, XmiItem *item)
 /* A.B.C is member C, or B if that name is taken. */
 static char *choose_member_name(Library *self, const char *name)
 {
-    g_autofree char *stem = xmi_item_stem(name);
-    g_auto(GStrv) parts =
-        g_strsplit(g_str_has_suffix(name, XMI_INSIDE_SUFFIX) ? stem : name, ".", -1);
+    g_auto(GStrv) parts = g_strsplit(name, ".", -1);
     guint index = g_strv_length(parts) - 1;
     for (;; index--) {
         char *upper = xmi_name_from_file(parts[index], false);
@@ -142,7 +138,7 @@ static void add_item(Library *self, XmiItem *item)
         return;
     if (item->is_inside)
         xmi_create_check_stray(self->creating, item);
-    else if (is_of_data_sets || (self->is_package && xmi_item_is_folder(item)))
+    else if (is_of_data_sets || (self->folder->is_package && xmi_item_is_folder(item)))
         add_archive(self, item);
     else if (xmi_item_is_folder(item))
         xmi_report(self->creating->report, XMI_REMARK_PROBLEM, item->path, 0,
@@ -161,13 +157,9 @@ void xmi_create_members(const XmiCreating *creating, const XmiCreateFolder *fold
         xmi_name_decode_value(folder->page, xmi_span_of_bytes(data_set->name));
     g_autoptr(GHashTable) shared = g_hash_table_new(g_str_hash, g_str_equal);
     g_autoptr(GHashTable) names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Library self = {creating,
-                    folder,
-                    xmi_directory_builder_new(data_set, creating->report, survey->path),
-                    dsname,
-                    xmi_create_is_package(survey),
-                    shared,
-                    names};
+    Library self = {
+        creating, folder, xmi_directory_builder_new(data_set, creating->report, survey->path),
+        dsname,   shared, names};
     /* A member goes before those that share its data. */
     for (int shares = 0; shares <= 1; shares++) {
         for (guint i = 0; i < survey->items->len; i++) {

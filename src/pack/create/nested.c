@@ -221,6 +221,12 @@ XmiPlannedFile *xmi_create_holder(const XmiCreating *self, const XmiCreateFolder
 void xmi_create_check_stray(const XmiCreating *self, const XmiItem *inside)
 {
     XmiChanges changes = {0};
+    if (!inside->is_listed) {
+        xmi_report(self->report, XMI_REMARK_PROBLEM, inside->path, 0,
+                   "seems to be what was inside an archive that is gone; bring that back, or "
+                   "remove or rename this folder");
+        return;
+    }
     xmi_create_find_changes_in(self, inside, &changes);
     if (changes.count > 0)
         xmi_report(self->report, XMI_REMARK_PROBLEM, inside->path, 0,

@@ -74,8 +74,8 @@ static void find_holder(XmiSurvey *self, XmiItem *folder)
             ? g_strndup(folder->name, strlen(folder->name) - strlen(XMI_INSIDE_SUFFIX))
             : NULL;
     XmiItem *holder = folder->line ? xmi_survey_follow(self, folder->line->holder) : NULL;
-    folder->is_inside = folder->line && folder->line->holder;
-    if (!holder && name && (folder->is_inside || !folder->line))
+    folder->is_inside = folder->line ? folder->line->holder != NULL : name != NULL;
+    if (!holder && name && folder->is_inside)
         holder = g_hash_table_lookup(self->by_name, name);
     if (!holder || !S_ISREG(holder->status.st_mode) || holder->skipped || holder->target ||
         holder->inside)
@@ -85,7 +85,6 @@ static void find_holder(XmiSurvey *self, XmiItem *folder)
     XmiManifestLine *line = folder->line ? NULL : xmi_manifest_find(self->manifest, earlier);
     if (line && line->is_folder && !g_hash_table_contains(self->by_line, line))
         xmi_survey_pair(self, folder, line, false);
-    folder->is_inside = true;
     folder->holder = holder;
     holder->inside = folder;
 }
