@@ -1,6 +1,6 @@
-/* A compressed stream as a source, in bounded memory. It is decoded
- * when it is read, from the nearest restart point or from where an earlier read stopped. Threads
- * that read far apart decode side by side. Each byte is charged to the budget once.
+/* A compressed stream as a source, in bounded memory. It is decoded when it is read, from the
+ * nearest restart point or from where an earlier read stopped. Threads that read far apart decode
+ * side by side. Each byte is charged to the budget once.
  * For a decoder that cannot save its state, see inflated.h. */
 #pragma once
 

@@ -2,6 +2,7 @@
 
 enum {
     ALLOWANCE = 4 << 20,
+    MAX_SPARES = 8,
     OVERHEAD = 256 /* of a chunk, so that tiny ones count too */
 };
 
@@ -14,6 +15,29 @@ typedef struct {
 
 static GQueue by_use; /* least recent first */
 static size_t used;
+
+/* Buffers are used again. Freed, they would pile up in the malloc arena of each thread in turn. */
+static struct {
+    GMutex lock;
+    void *buffers[MAX_SPARES];
+    size_t count;
+} spares;
+
+static void recycle(void *buffer)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&spares.lock);
+    if (spares.count < MAX_SPARES)
+        spares.buffers[spares.count++] = buffer;
+    else
+        g_free(buffer);
+}
+
+GBytes *xmi_chunk_new(uint8_t **buffer)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&spares.lock);
+    *buffer = spares.count > 0 ? spares.buffers[--spares.count] : g_malloc(XMI_CHUNK_SIZE);
+    return g_bytes_new_with_free_func(*buffer, XMI_CHUNK_SIZE, recycle, *buffer);
+}
 
 static void drop(Chunk *chunk)
 {

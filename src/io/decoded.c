@@ -5,9 +5,9 @@
 #include "io/spill.h"
 
 enum {
-    CHUNK_SIZE = 128 * 1024,
+    CHUNK_SIZE = XMI_CHUNK_SIZE,
     NEAR = 4 * CHUNK_SIZE, /* the kernel's reads of one file arrive out of order by about so much */
-    MAX_IDLE_RUNS = 6,
+    MAX_IDLE_RUNS = 4,
     SPILL_START = 8 * CHUNK_SIZE /* so that small streams need no file */
 };
 
@@ -138,9 +138,10 @@ static GBytes *spilled_chunk(Decoded *self, uint64_t start)
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->spill_lock);
     if (start < SPILL_START || start >= SPILL_START + self->spill.size)
         return NULL;
-    g_autofree uint8_t *buffer = g_malloc(CHUNK_SIZE);
+    uint8_t *buffer;
+    g_autoptr(GBytes) chunk = xmi_chunk_new(&buffer);
     return xmi_spill_read(&self->spill, start - SPILL_START, buffer, CHUNK_SIZE, NULL)
-               ? g_bytes_new_take(g_steal_pointer(&buffer), CHUNK_SIZE)
+               ? g_steal_pointer(&chunk)
                : NULL;
 }
 
@@ -156,12 +157,12 @@ static GBytes *kept_chunk(Decoded *self, uint64_t start)
 
 static GBytes *decode_chunk(Run *run, uint64_t start, GError **error)
 {
-    g_autofree uint8_t *buffer = g_malloc(CHUNK_SIZE);
+    uint8_t *buffer;
+    g_autoptr(GBytes) whole = xmi_chunk_new(&buffer);
     if (!advance(run, start, NULL, error) || !advance(run, start + CHUNK_SIZE, buffer, error))
         return NULL;
     size_t size = (size_t)(MAX(run->offset, start) - start);
-    GBytes *chunk = size < CHUNK_SIZE ? g_bytes_new(buffer, size)
-                                      : g_bytes_new_take(g_steal_pointer(&buffer), size);
+    GBytes *chunk = size < CHUNK_SIZE ? g_bytes_new(buffer, size) : g_steal_pointer(&whole);
     if (size > 0 && !spill_chunk(run->owner, start, xmi_span_of_bytes(chunk)))
         keep_chunk(run->owner, start, chunk);
     return chunk;

@@ -23,7 +23,7 @@ enum {
     LOOKAHEAD = 4,    /* so many codes ahead, their entries and strings are prefetched */
     TOP = MARK_SIZE,  /* of the buffer: no string is at place 0 */
     HISTORY_SIZE = 128 * 1024,
-    FULL_SIZE = HISTORY_SIZE + 256 * 1024,
+    FULL_SIZE = 2 * HISTORY_SIZE,
     BUFFER_SIZE = FULL_SIZE + MAX_STRING + COPY_STEP
 };
 
