@@ -1,14 +1,13 @@
 #include "io/decoded.h"
 
 #include "io/chunk_cache.h"
+#include "io/chunk_spill.h"
 #include "io/restart_points.h"
-#include "io/spill.h"
 
 enum {
     CHUNK_SIZE = XMI_CHUNK_SIZE,
     NEAR = 4 * CHUNK_SIZE, /* the kernel's reads of one file arrive out of order by about so much */
-    MAX_IDLE_RUNS = 4,
-    SPILL_START = 8 * CHUNK_SIZE /* so that small streams need no file */
+    MAX_IDLE_RUNS = 4
 };
 
 typedef struct {
@@ -16,8 +15,7 @@ typedef struct {
     const XmiCodec *codec;
     void *stream;
 
-    GMutex spill_lock;
-    XmiSpill spill;
+    XmiChunkSpill spill;
 
     XmiChunkCache cache;
     XmiRestartPoints points;
@@ -121,36 +119,12 @@ static void keep_chunk(Decoded *self, uint64_t start, GBytes *chunk)
     xmi_chunk_cache_add(&self->cache, start, chunk);
 }
 
-/* The spill only saves time, so its failures do not count. */
-static bool spill_chunk(Decoded *self, uint64_t start, XmiSpan bytes)
-{
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->spill_lock);
-    if (!self->codec->is_slow || start != SPILL_START + self->spill.size ||
-        bytes.size < CHUNK_SIZE || xmi_spill_is_full())
-        return false;
-    if (!xmi_spill_append(&self->spill, bytes, NULL))
-        xmi_spill_clear(&self->spill);
-    return self->spill.size > 0;
-}
-
-static GBytes *spilled_chunk(Decoded *self, uint64_t start)
-{
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->spill_lock);
-    if (start < SPILL_START || start >= SPILL_START + self->spill.size)
-        return NULL;
-    uint8_t *buffer;
-    g_autoptr(GBytes) chunk = xmi_chunk_new(&buffer);
-    return xmi_spill_read(&self->spill, start - SPILL_START, buffer, CHUNK_SIZE, NULL)
-               ? g_steal_pointer(&chunk)
-               : NULL;
-}
-
 static GBytes *kept_chunk(Decoded *self, uint64_t start)
 {
     g_mutex_lock(&runs.lock);
     GBytes *chunk = xmi_chunk_cache_find(&self->cache, start);
     g_mutex_unlock(&runs.lock);
-    if (!chunk && (chunk = spilled_chunk(self, start)))
+    if (!chunk && (chunk = xmi_chunk_spill_find(&self->spill, start)))
         keep_chunk(self, start, chunk);
     return chunk;
 }
@@ -163,7 +137,9 @@ static GBytes *decode_chunk(Run *run, uint64_t start, GError **error)
         return NULL;
     size_t size = (size_t)(MAX(run->offset, start) - start);
     GBytes *chunk = size < CHUNK_SIZE ? g_bytes_new(buffer, size) : g_steal_pointer(&whole);
-    if (size > 0 && !spill_chunk(run->owner, start, xmi_span_of_bytes(chunk)))
+    bool is_spilled = run->owner->codec->is_slow &&
+                      xmi_chunk_spill_offer(&run->owner->spill, start, xmi_span_of_bytes(chunk));
+    if (size > 0 && !is_spilled)
         keep_chunk(run->owner, start, chunk);
     return chunk;
 }
@@ -318,8 +294,7 @@ static void decoded_clear(XmiSource *source)
     }
     xmi_chunk_cache_clear(&self->cache);
     xmi_restart_points_clear(&self->points);
-    xmi_spill_clear(&self->spill);
-    g_mutex_clear(&self->spill_lock);
+    xmi_chunk_spill_clear(&self->spill);
     g_clear_error(&self->failure);
     g_free(self->stream);
 }
@@ -340,7 +315,7 @@ XmiSource *xmi_decoded_new(XmiSource *packed, uint64_t size, const XmiCodec *cod
 {
     Decoded *self = g_new0(Decoded, 1);
     self->source = (XmiSource){&decoded_class, size, packed->budget};
-    g_mutex_init(&self->spill_lock);
+    g_mutex_init(&self->spill.lock);
     self->codec = codec;
     self->stream = stream;
     return &self->source;

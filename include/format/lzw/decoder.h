@@ -1,7 +1,7 @@
-/* The streams of 12-bit codes that TERSE and VMARC share, as sources; see io/decoded.h. */
+/* Turns the 12-bit codes of TERSE and VMARC into bytes, a buffer at a time. */
 #pragma once
 
-#include "io/source.h"
+#include "io/cursor.h"
 
 typedef enum {
     XMI_LZW_TERSE_PACK,
@@ -10,13 +10,23 @@ typedef enum {
     XMI_LZW_VMARC_S2
 } XmiLzwMethod;
 
-/* The bytes of the codes from `start` on. With `has_marks` they are records of XMI_FRAMED_MARKED.
- * `packed` is borrowed. The size is unknown until the source is finished. */
-XmiSource *xmi_lzw_source(XmiSource *packed, uint64_t start, XmiLzwMethod method, bool has_marks);
+typedef struct XmiLzwDecoder XmiLzwDecoder;
 
-/* The offset in `packed` after the last code, once the source has been read to its end. */
-uint64_t xmi_lzw_end(const XmiSource *source);
+typedef struct {
+    uint64_t offset; /* of the next code, or of the one that has ended the data */
+    bool has_ended;
+    const char *fault; /* what is wrong with that code, or NULL */
+} XmiLzwStatus;
 
-/* The offset in `packed` of the code that gives the byte at `offset`, or at which decoding stops
- * before that. It decodes from the top, so it is for naming damage. */
-uint64_t xmi_lzw_locate(const XmiSource *source, uint64_t offset);
+/* For the codes from `start` on; or, if `state` is not empty, from where that was saved.
+ * With `has_marks` the bytes are records of XMI_FRAMED_MARKED. */
+XmiLzwDecoder *xmi_lzw_decoder_new(XmiLzwMethod method, bool has_marks, uint64_t start,
+                                   XmiSpan state);
+void xmi_lzw_decoder_free(XmiLzwDecoder *decoder);
+
+/* Decodes from `input`, which starts at the status's offset, until it has `most` bytes or more.
+ * They are valid until the next call. None means an end, a fault, or too little input. */
+XmiSpan xmi_lzw_decode(XmiLzwDecoder *decoder, XmiSpan input, uint64_t most);
+
+XmiLzwStatus xmi_lzw_decoder_status(const XmiLzwDecoder *decoder);
+GBytes *xmi_lzw_decoder_save(const XmiLzwDecoder *decoder);

@@ -1,7 +1,7 @@
 /* The header of a TERSE file, which has all that it says of its one data set. */
 #pragma once
 
-#include "format/lzw/decoder.h"
+#include "format/lzw/stream.h"
 #include "format/records/dcb.h"
 
 enum {

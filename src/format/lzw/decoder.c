@@ -5,8 +5,6 @@
 #include "format/ebcdic.h"
 #include "format/lzw/dictionary.h"
 #include "format/records/framing.h"
-#include "io/decoded.h"
-#include "io/window.h"
 
 enum {
     CODE_NIBBLES = 3,
@@ -28,14 +26,6 @@ enum {
 };
 
 typedef struct {
-    XmiSource *packed;
-    uint64_t start;
-    XmiLzwMethod method;
-    bool has_marks;
-    _Atomic uint64_t end;
-} Stream;
-
-typedef struct {
     unsigned previous, first; /* the last code, and the first symbol of its string */
     unsigned open;            /* PACK and LZW: the entry that waits for its symbol */
     unsigned slot;            /* what the method keeps for finding the next one */
@@ -48,9 +38,9 @@ typedef struct {
     XmiLzwEntry entries[XMI_CODE_COUNT + 1]; /* NO_CODE has one too, which spares a test */
 } State;
 
-typedef struct {
-    Stream *stream;
-    XmiWindow window;
+typedef struct XmiLzwDecoder {
+    XmiLzwMethod method;
+    bool has_marks;
     const char *fault;
     uint32_t filled;
     uint16_t batch[BATCH_SIZE + LOOKAHEAD];
@@ -84,7 +74,7 @@ static uint16_t joined_length(const XmiLzwEntry *left, const XmiLzwEntry *right)
 /* Puts a string together at `at`. No entry is built on itself, so the stack holds each once. */
 static void expand(Decoder *self, unsigned code, uint32_t at)
 {
-    unsigned mark = mark_of(self->stream->method);
+    unsigned mark = mark_of(self->method);
     uint16_t stack[XMI_CODE_COUNT];
     for (size_t depth = 0;; code = stack[--depth]) {
         XmiLzwEntry *entry = &self->state.entries[code];
@@ -120,8 +110,8 @@ static bool write_rare(Decoder *self, unsigned code, uint32_t at)
     else if (entry->length > 0)
         self->fault = "a string is longer than any that TERSE writes";
     else if (code != END)
-        self->fault = code == mark_of(self->stream->method) ? "fixed records have a record mark"
-                                                            : "a code is not defined";
+        self->fault = code == mark_of(self->method) ? "fixed records have a record mark"
+                                                    : "a code is not defined";
     else
         progress->has_ended = true;
     return !self->fault && !progress->has_ended;
@@ -196,7 +186,7 @@ SPECIALIZED void decode_as(Decoder *self, size_t count, uint32_t stop, XmiLzwMet
 {
     XmiLzwEntry *entries = self->state.entries;
     Progress progress = self->state.progress; /* a copy can stay in registers */
-    bool has_marks = self->stream->has_marks;
+    bool has_marks = self->has_marks;
     uint32_t at = self->filled;
     uint32_t before = at > TOP ? at - entries[progress.previous].length : 0;
     size_t done = 0;
@@ -265,7 +255,7 @@ static size_t fill_batch(Decoder *self, XmiSpan input)
 
 static void decode(Decoder *self, size_t count, uint32_t stop)
 {
-    switch (self->stream->method) {
+    switch (self->method) {
     case XMI_LZW_TERSE_PACK:
         decode_as(self, count, stop, XMI_LZW_TERSE_PACK);
         break;
@@ -290,48 +280,32 @@ static void forget(Decoder *self, uint32_t size)
     }
 }
 
-/* Gives at least one code's string, and more up to `most` bytes. */
-static bool decode_some(Decoder *self, uint64_t most, XmiSpan *bytes, GError **error)
+XmiSpan xmi_lzw_decode(Decoder *self, XmiSpan input, uint64_t most)
 {
-    Progress *progress = &self->state.progress;
-    Stream *stream = self->stream;
-    XmiSpan input;
-    *bytes = (XmiSpan){0};
-    if (progress->has_ended)
-        return true;
+    const Progress *progress = &self->state.progress;
+    if (progress->has_ended || self->fault)
+        return (XmiSpan){0};
     if (self->filled >= FULL_SIZE) {
         uint32_t dropped = self->filled - TOP - HISTORY_SIZE;
         memmove(self->buffer + TOP, self->buffer + TOP + dropped, HISTORY_SIZE);
         forget(self, dropped);
         self->filled -= dropped;
     }
+    uint64_t origin = self->state.nibble / 2;
     uint32_t start = self->filled;
     uint32_t stop = start + (uint32_t)MIN(most, FULL_SIZE - start);
-    for (size_t count = 1;
-         count > 0 && self->filled < stop && !self->fault && !progress->has_ended;) {
-        if (!xmi_window_get(&self->window, self->state.nibble / 2, 2, &input, error))
-            return false;
-        count = fill_batch(self, input);
+    size_t count = 0;
+    do {
+        count = fill_batch(self, xmi_span_slice(input, self->state.nibble / 2 - origin, SIZE_MAX));
         decode(self, count, stop);
+    } while (count > 0 && self->filled < stop && !self->fault && !progress->has_ended);
+    /* TERSE has no mark after its last record. */
+    if (progress->has_ended && is_terse(self->method) && self->has_marks &&
+        progress->previous != NO_CODE) {
+        expand(self, TERSE_MARK, self->filled);
+        self->filled += MARK_SIZE;
     }
-    if (progress->has_ended) {
-        stream->end = (self->state.nibble + CODE_NIBBLES + 1) / 2;
-        /* TERSE has no mark after its last record. */
-        if (is_terse(stream->method) && stream->has_marks && progress->previous != NO_CODE) {
-            expand(self, TERSE_MARK, self->filled);
-            self->filled += MARK_SIZE;
-        }
-    }
-    *bytes = xmi_span(self->buffer + start, self->filled - start);
-    if (bytes->size > 0 || progress->has_ended)
-        return true;
-    return self->fault ? xmi_fail(error, XMI_ERROR_DAMAGED, "%s", self->fault)
-                       : xmi_fail(error, XMI_ERROR_TRUNCATED, "truncated");
-}
-
-static bool decoder_next(void *decoder, XmiSpan *bytes, GError **error)
-{
-    return decode_some(decoder, HISTORY_SIZE, bytes, error);
+    return xmi_span(self->buffer + start, self->filled - start);
 }
 
 /* Entry n of PACK starts as n - 256 blanks. */
@@ -347,35 +321,36 @@ static void fill_with_blanks(State *state)
     state->progress.slot = XMI_CODE_COUNT - 1;
 }
 
-static void start(State *state, const Stream *stream)
+static void start_afresh(Decoder *self, uint64_t offset)
 {
+    State *state = &self->state;
     XmiLzwEntry *entries = state->entries;
-    bool is_vmarc = !is_terse(stream->method);
-    state->nibble = 2 * stream->start;
+    bool is_vmarc = !is_terse(self->method);
+    state->nibble = 2 * offset;
     state->progress = (Progress){.previous = NO_CODE,
                                  .open = NO_CODE,
                                  .slot = is_vmarc ? XMI_LAST_BYTE_CODE : XMI_FIRST_TERSE_ENTRY,
                                  .follows_mark = true};
     for (unsigned code = 0; code <= NO_CODE; code++) {
         bool is_byte = code > 0 && code <= XMI_LAST_BYTE_CODE;
-        bool is_mark = code == mark_of(stream->method);
+        bool is_mark = code == mark_of(self->method);
         entries[code] = (XmiLzwEntry){.length = is_byte, .uses = is_byte || is_mark};
-        if (stream->has_marks && (is_mark || code == XMI_ESCAPE + 1))
+        if (self->has_marks && (is_mark || code == XMI_ESCAPE + 1))
             entries[code].length = MARK_SIZE;
         if (is_vmarc)
             entries[code].symbols = 1;
         else
             entries[code].older = entries[code].newer = (uint16_t)code;
     }
-    if (stream->method == XMI_LZW_TERSE_PACK)
+    if (self->method == XMI_LZW_TERSE_PACK)
         fill_with_blanks(state);
 }
 
-static void *decoder_open(void *stream, XmiSpan state, GError **error G_GNUC_UNUSED)
+Decoder *xmi_lzw_decoder_new(XmiLzwMethod method, bool has_marks, uint64_t start, XmiSpan state)
 {
     Decoder *self = g_new(Decoder, 1);
-    self->stream = stream;
-    self->window = xmi_window(self->stream->packed, XMI_RAMP_HINT);
+    self->method = method;
+    self->has_marks = has_marks;
     self->fault = NULL;
     self->filled = TOP;
     memset(self->batch, 0, sizeof self->batch);
@@ -384,42 +359,22 @@ static void *decoder_open(void *stream, XmiSpan state, GError **error G_GNUC_UNU
         xmi_span_copy(state, &self->state);
         forget(self, BUFFER_SIZE);
     } else {
-        start(&self->state, stream);
+        start_afresh(self, start);
     }
     return self;
 }
 
-static GBytes *decoder_save(void *decoder)
+XmiLzwStatus xmi_lzw_decoder_status(const Decoder *self)
 {
-    return g_bytes_new(&((Decoder *)decoder)->state, sizeof(State));
+    return (XmiLzwStatus){self->state.nibble / 2, self->state.progress.has_ended, self->fault};
 }
 
-static void decoder_close(void *decoder)
+GBytes *xmi_lzw_decoder_save(const Decoder *self)
 {
-    xmi_window_clear(&((Decoder *)decoder)->window);
-    g_free(decoder);
+    return g_bytes_new(&self->state, sizeof self->state);
 }
 
-XmiSource *xmi_lzw_source(XmiSource *packed, uint64_t start, XmiLzwMethod method, bool has_marks)
+void xmi_lzw_decoder_free(Decoder *self)
 {
-    static const XmiCodec codec = {decoder_open, decoder_next, decoder_save, decoder_close, true};
-    Stream *stream = g_new(Stream, 1);
-    *stream = (Stream){packed, start, method, has_marks, 0};
-    return xmi_decoded_new(packed, XMI_SIZE_UNKNOWN, &codec, stream);
-}
-
-uint64_t xmi_lzw_end(const XmiSource *source)
-{
-    return ((const Stream *)xmi_decoded_stream(source))->end;
-}
-
-uint64_t xmi_lzw_locate(const XmiSource *source, uint64_t offset)
-{
-    Decoder *self = decoder_open(xmi_decoded_stream(source), (XmiSpan){0}, NULL);
-    XmiSpan bytes;
-    while (offset > 0 && decode_some(self, offset, &bytes, NULL) && bytes.size > 0)
-        offset -= MIN(offset, bytes.size);
-    uint64_t found = self->state.nibble / 2;
-    decoder_close(self);
-    return found;
+    g_free(self);
 }

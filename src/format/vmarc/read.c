@@ -2,7 +2,7 @@
  * so only decoding a file finds the next. */
 #include "format/cms/file.h"
 #include "format/ebcdic.h"
-#include "format/lzw/decoder.h"
+#include "format/lzw/stream.h"
 #include "io/window.h"
 
 enum {

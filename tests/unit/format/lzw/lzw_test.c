@@ -1,5 +1,5 @@
 /* The four methods, against an encoder that keeps their dictionaries the plain way. */
-#include "format/lzw/decoder.h"
+#include "format/lzw/stream.h"
 #include "format/records/framing.h"
 #include "io/decoded.h"
 #include "support/builder/packed.h"
