@@ -54,6 +54,7 @@ test_changes_made_under_old_suffixes_are_shown_under_the_new() {
     expect_equal "$(tail -n 1 $LIB/JOB.jcl)" '//* appended'
     expect_equal "$(head -qn 1 $LIB/SAVED $LIB/THERE.asm)" $'Remarks on SAVED\nNotes on MOVED'
     expect_equal "$(stat -c %a $LIB/GUIDE.docx)" 600
+    cmp $LIB/LINK $LIB/SAVED
 }
 
 test_changes_made_under_old_suffixes_are_committed() {
