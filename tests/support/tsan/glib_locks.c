@@ -60,3 +60,9 @@ WRAPPED(const char *, strerror, int number)
     seen_mutex_unlock(&lock);
     return text;
 }
+
+/* The first error makes a lock, which GLib publishes unseen. So it is made before any thread. */
+__attribute__((constructor)) static void make_first_error(void)
+{
+    g_error_free(g_error_new_literal(G_FILE_ERROR, 0, ""));
+}
