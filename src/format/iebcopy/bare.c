@@ -38,7 +38,9 @@ static Header take_header(XmiCursor *cursor)
 
 static bool is_header(Header header)
 {
-    return header.flags == NOTE_LIST_COPY || (header.spare == 0 && header.extent < XMI_MAX_EXTENTS);
+    bool is_end_with_key = header.record > 0 && header.key_size > 0 && header.data_size == 0;
+    return header.flags == NOTE_LIST_COPY ||
+           (header.spare == 0 && header.extent < XMI_MAX_EXTENTS && !is_end_with_key);
 }
 
 /* Bytes lost from a block show only in the header after it. Zeros could pass for a member's end,

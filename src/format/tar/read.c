@@ -1,6 +1,7 @@
 /* tar and pax files. libarchive reads the headers, and the data stays where it is. Only headers
  * have a checksum, so a file counts as whole if a sound header, or the end mark, follows it. */
 #include "format/libarchive.h"
+#include "format/netdata/segments.h"
 #include "format/tar/entry.h"
 #include "format/tar/header.h"
 
@@ -90,6 +91,15 @@ static bool ends_in_mark(XmiSource *source)
            xmi_span_trim(xmi_span(tail, sizeof tail), 0).size == 0;
 }
 
+/* Bytes lost from the last file, or added, move nothing but zeros, so only the size shows them.
+ * A file that has been in a data set may have any padding. */
+static bool has_sound_size(const XmiArchive *archive)
+{
+    uint64_t size = archive->source->size;
+    return size % XMI_TAR_BLOCK == 0 || size % XMI_CARD_SIZE == 0 || archive->hints.holder ||
+           archive->wrapper;
+}
+
 /* Where libarchive has stopped, tells an end from damage, and finds what follows. A sector that was
  * lost looks like the end mark, but the true one is still to come. */
 static bool pass_gap(Reading *self, bool has_run_out, GError **error)
@@ -104,7 +114,8 @@ static bool pass_gap(Reading *self, bool has_run_out, GError **error)
                      (gap.zeros == MARK_SIZE || gap.header % RECORD_SIZE == 0);
     bool is_stale = is_marked && !is_joined && !ends_in_mark(source) &&
                     (gap.header == source->size || left < RECORD_SIZE + MARK_SIZE);
-    if (is_stale || (gap.zeros > 0 && left - gap.zeros < XMI_TAR_BLOCK))
+    if (is_stale ||
+        (gap.zeros > 0 && left - gap.zeros < XMI_TAR_BLOCK && has_sound_size(self->archive)))
         gap.header = source->size;
     else if (gap.zeros == 0 && (left < XMI_TAR_BLOCK || has_run_out))
         note(self, XMI_ERROR_TRUNCATED, gap.header = source->size, false);
