@@ -32,6 +32,8 @@ static void plan_member(XmiPacking *self, XmiDirectoryBuilder *directory, const 
     if (!xmi_stats_of(self->tree, file, &stats) ||
         (!is_repacked && xmi_stats_are_stored(&stats, original)))
         return;
+    if (!content->body) /* also for a repacked archive, and an edit that an earlier release took */
+        stats.flags &= (uint8_t)~XMI_ISPF_BY_SCLM;
     xmi_planned_file_set_stats(self->plan, &planned->entry, &stats);
     if (is_repacked)
         xmi_planned_file_count_into((XmiPlannedFile *)content, &planned->entry, false);

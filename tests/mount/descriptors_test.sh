@@ -128,14 +128,17 @@ test_library_written_earlier_is_repaired() {
 test_edit_clears_the_sclm_flag_and_a_rename_does_not() {
     mkdir A
     echo line | tee A/EDITED >A/RENAMED
+    make_archive pds A/NESTED
     local stats=010080000124060F0124060F1200000100010000E2C3D3D4404040404040
     setfattr -n user.xmi.userdata -v "\"$stats\"" A/* || skip "no extended attributes here"
     xmifs --create a.xmi A
     mount_archive -o cow a.xmi mnt
     echo more >>mnt/A/EDITED
+    rm mnt/A/NESTED.d/TEST.PDS/BETA
     mv mnt/A/RENAMED mnt/A/OTHER
     commit
     expect_equal "$(xattr xmi.userdata out/A/EDITED | cut -c 5-6)" 00
+    expect_equal "$(xattr xmi.userdata out/A/NESTED | cut -c 5-6)" 00
     expect_equal "$(xattr xmi.userdata out/A/OTHER | cut -c 5-6)" 80
 }
 

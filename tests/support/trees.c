@@ -2,6 +2,7 @@
 
 #include <limits.h>
 
+#include "format/receiver/rules.h"
 #include "tree/content.h"
 #include "tree/info.h"
 #include "tree/xattrs.h"
@@ -147,4 +148,9 @@ void exercise_tree(XmiTree *tree)
         visit_tree(tree, xmi_tree_view_root(tree, view), check_node, &(int64_t){ALLOWANCE});
     XmiSpan info = xmi_info(tree);
     g_assert(info.size > 0 && is_utf8(info));
+    g_autoptr(GPtrArray) breaches = tree->archive->damage_count > 0
+                                        ? NULL
+                                        : xmi_rules_breaches(tree->archive, XMI_TARGET_MVS38, NULL);
+    for (guint i = 0; breaches && i < breaches->len; i++)
+        g_assert(is_utf8(xmi_span_of_text(breaches->pdata[i])));
 }
