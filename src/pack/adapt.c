@@ -93,8 +93,29 @@ static void fit_undefined(const Adapting *self)
         data_set->dcb.blksize = is_usual ? USUAL_LOAD_BLOCK : most;
 }
 
+/* A tape's label may understate it, and RECEIVE fails on a record that does not fit. */
+static void fit_lrecl(const Adapting *self)
+{
+    XmiDcb *dcb = &self->data_set->dcb;
+    const XmiBody *body = self->data_set->members ? NULL : self->data_set->content->body;
+    size_t shortest = 0, longest = 0;
+    GError *failure = NULL;
+    if (!body || !xmi_dcb_is_variable(dcb) || (dcb->recfm & XMI_RECFM_SPANNED) ||
+        xmi_plan_keeps_controls(self->data_set))
+        return;
+    if (!xmi_rules_measure(body, &shortest, &longest, &failure))
+        xmi_report_error(self->report, self->name, &failure);
+    if (longest <= xmi_dcb_capacity(dcb))
+        return;
+    dcb->lrecl = (uint32_t)longest + XMI_WORD_SIZE;
+    dcb->blksize = MAX(dcb->blksize, dcb->lrecl + XMI_WORD_SIZE);
+    xmi_report(self->report, XMI_REMARK_NOTE, self->name, 0,
+               "gets LRECL %u, for its longest record", dcb->lrecl);
+}
+
 static void fit_records(const Adapting *self)
 {
+    fit_lrecl(self);
     XmiDcb *dcb = &self->data_set->dcb;
     bool is_mvs = self->plan->target == XMI_TARGET_MVS38;
     uint32_t suited = xmi_dcb_blksize_within(dcb, is_mvs ? XMI_ANY_DISK_BLOCK : XMI_HALF_TRACK);

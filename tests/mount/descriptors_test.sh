@@ -93,6 +93,13 @@ test_lrecl_of_a_cms_file_is_its_longest_record() {
     expect_not_written --commit a.xmi
 }
 
+test_lrecl_that_a_tape_label_understates_is_raised() {
+    make_archive low-label a.aws
+    expect_status 0 xmifs --commit out.xmi a.aws
+    expect_contains "$STDERR" "gets LRECL 24"
+    expect_has out.xmi "$(sizes 20 3120 5002)"
+}
+
 test_tree_extracted_earlier_gives_the_lrecl_that_was_sent() {
     printf '%0251d\n' 1 >A
     local pair

@@ -176,6 +176,13 @@ static Bytes *empty_record(void)
     return xmi_of(new_text_file("TEST.SEQ", VB255, "one\n\nthree\n"));
 }
 
+static Bytes *low_label(void)
+{
+    DataSet *file = new_text_file("TEST.SEQ", VB255, "twenty bytes of text\n");
+    file->dcb.lrecl = 10;
+    return tape_of((Tape){0}, file);
+}
+
 static Bytes *wide_undefined(void)
 {
     return xmi_of(small_file((Dcb){RECFM_U, 0, 32760}));
@@ -210,6 +217,7 @@ const Sample flawed_samples[] = {
     {"half-track-vb", "large", half_track_vb, "the same in VB 255; A has an empty record"},
     {"half-track-seq", "netdata", half_track_file, "TEST.SEQ, FB 80 in blocks of 27,920"},
     {"empty-record", "netdata", empty_record, "TEST.SEQ, VB 255, whose second record is empty"},
+    {"low-label", "tape", low_label, "a tape with TEST.SEQ, VB 10, and a record of 20 bytes"},
     {"wide-undefined", "netdata", wide_undefined, "TEST.SEQ, RECFM U with BLKSIZE 32,760"},
     {"wide-loadlib", "netdata", wide_loadlib, "TEST.LOAD with BLKSIZE 32,760 and short blocks"},
     {"long-module", "large", long_module, "the same with a block of that size"},
