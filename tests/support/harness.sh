@@ -156,13 +156,14 @@ mount_archive() {
     fail "cannot mount $*: $(<"$TEST_STATE/mount")"
 }
 
-# The mount points at or below a folder, the deepest first.
+# The mount points at or below a folder, the deepest first. The table goes through a pipe because
+# `read` seeks in a file, and so loses lines when anything else is unmounted meanwhile.
 mounts_below() {
     local point
     while read -r _ point _; do
         printf -v point '%b' "${point//\\/\\0}"
         if [[ $point/ == "$1"/* ]]; then echo "$point"; fi
-    done </proc/self/mounts | sort -r
+    done < <(cat /proc/self/mounts) | sort -r
 }
 
 is_mounted() {
