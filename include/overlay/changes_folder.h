@@ -39,10 +39,3 @@ GHashTable *xmi_changes_folder_list(const XmiChangesFolder *self, GError **error
 
 /* Opens a regular file in the folder, or in one of its own. Returns -1 with errno set. */
 int xmi_changes_folder_open_file(int folder, const char *name, int flags);
-
-/* Moves a content file that nothing refers to into lost/, or removes it if it is empty. */
-void xmi_changes_folder_set_aside(const XmiChangesFolder *self, const char *file_name);
-
-/* Copies a file of `folder` into lost/, and says that it has `what`. */
-bool xmi_changes_folder_keep_copy(const XmiChangesFolder *self, int folder, const char *name,
-                                  const char *what, GError **error);

@@ -1,10 +1,10 @@
 #include "overlay/overlay.h"
 
 #include "format/folder/read.h"
-#include "io/fd.h"
 #include "overlay/edits.h"
 #include "overlay/follow.h"
 #include "overlay/grafts.h"
+#include "overlay/lost.h"
 #include "overlay/namesake.h"
 #include "overlay/replay.h"
 #include "tree/names.h"
@@ -21,8 +21,8 @@ static bool write_remade(XmiOverlay *overlay, const char *fingerprint, GError **
 {
     XmiChangesFolder *folder = &overlay->folder;
     return (!overlay->journal.exists ||
-            xmi_changes_folder_keep_copy(folder, folder->folder, XMI_JOURNAL_NAME,
-                                         "the journal as it was before", error)) &&
+            xmi_lost_keep_copy(folder, folder->folder, XMI_JOURNAL_NAME,
+                               "the journal as it was before", error)) &&
            xmi_changes_folder_label(folder, folder->is_outdated ? "none" : fingerprint, error) &&
            xmi_transaction_compact(overlay, error) &&
            (!folder->is_outdated || xmi_changes_folder_label(folder, fingerprint, error));
@@ -46,7 +46,7 @@ static void tidy_up(XmiOverlay *overlay)
 {
     g_autoptr(GPtrArray) files = g_ptr_array_new();
     XMI_FOREACH (number, name, overlay->unclaimed)
-        xmi_changes_folder_set_aside(&overlay->folder, name);
+        xmi_lost_set_aside(&overlay->folder, name);
     XMI_FOREACH (node, same, overlay->changed) {
         if (xmi_node_type(node) == S_IFREG && xmi_node_parent(node)) {
             xmi_overlay_remember(node);

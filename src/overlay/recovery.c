@@ -5,6 +5,7 @@
 
 #include "io/fd.h"
 #include "io/file.h"
+#include "overlay/lost.h"
 
 static XmiOwnChange *own_of(const XmiRecord *record)
 {
@@ -60,8 +61,8 @@ static void cut_to_size(const XmiRecovery *self, const XmiChange *change)
 {
     const XmiChangesFolder *folder = &self->overlay->folder;
     g_auto(XmiFd) fd = xmi_changes_folder_open_file(folder->files, change->content, O_WRONLY);
-    if (xmi_changes_folder_keep_copy(folder, folder->files, change->content,
-                                     "more than the file had when it was last closed", NULL) &&
+    if (xmi_lost_keep_copy(folder, folder->files, change->content,
+                           "more than the file had when it was last closed", NULL) &&
         ftruncate(fd, (off_t)change->size) != 0)
         g_message("files/%s cannot be cut to its size", change->content);
 }
