@@ -98,7 +98,8 @@ static XmiPlannedDataSet *plan_item(const XmiCreating *self, const XmiSurvey *su
     } else if (item->line && item->line->inside) {
         source.manifest = item->line->inside;
     } else {
-        source.manifest = loaded = xmi_manifest_load(item->path, self->report);
+        loaded = xmi_manifest_load(item->path, self->report);
+        source.manifest = loaded;
         source.is_renamed = !item->is_listed && !strpbrk(item->name, G_CSET_a_2_z);
     }
     if (self->report->problem_count > problems)
