@@ -18,7 +18,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiPin, xmi_unpin)
 /* A NAME.d of the archive, for messages; NULL if it has not been entered, or for NULL. */
 const XmiNode *xmi_pin_root(XmiPin *pin);
 
-/* For a node that the user changes: its archive stays as long as the tree. */
+/* For a node that the user changes, or that becomes an origin: its archive stays as long as the
+ * tree. */
 void xmi_pin_for_good(XmiTree *tree, const XmiNode *node);
 
 /* The rest is for tree.c. */

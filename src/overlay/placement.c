@@ -1,6 +1,7 @@
 #include "overlay/placement.h"
 
 #include "overlay/node_key.h"
+#include "tree/eviction.h"
 
 enum {
     GROWTH_PER_NODE = 256
@@ -73,6 +74,7 @@ XmiNode *xmi_placement_new_likeness(XmiOverlay *overlay, XmiNode *original)
     XmiNode *node = xmi_placement_new(overlay, xmi_tree_mode(overlay->tree, &unchanged));
     node->change->time = xmi_tree_time(overlay->tree, &unchanged);
     xmi_key_note_file(overlay, original, NULL);
+    xmi_pin_for_good(overlay->tree, original);
     xmi_change_set_origin(node->change, original);
     return node;
 }

@@ -6,6 +6,7 @@
 #include "overlay/namesake.h"
 #include "tree/compare.h"
 #include "tree/content.h"
+#include "tree/eviction.h"
 #include "tree/xattr_values.h"
 
 /* A folder that the user has given another record format is not the library of that name. */
@@ -29,8 +30,10 @@ static void become_folder(XmiOverlay *overlay, XmiNode *folder, XmiNode *origina
 {
     if (original && xmi_node_origin(folder) != original && has_format_of(folder, original) &&
         (xmi_tree_list(overlay->tree, original, NULL) || original->listing) &&
-        xmi_transaction_touch(overlay, folder, NULL))
+        xmi_transaction_touch(overlay, folder, NULL)) {
+        xmi_pin_for_good(overlay->tree, original);
         folder->change->origin = original;
+    }
 }
 
 static void restore_folders_above(XmiOverlay *overlay, const XmiNode *node)

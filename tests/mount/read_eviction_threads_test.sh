@@ -70,6 +70,16 @@ test_changes_and_open_files_keep_their_archive() {
         $'changed\nthis is 2\nmore\nthis is 3'
 }
 
+test_folder_that_follows_a_renamed_archive_keeps_it() {
+    make_collection
+    mount_archive -o cow in mnt
+    [[ -d mnt/1.d/LIB ]]
+    mv mnt/1 mnt/2
+    enter_the_others
+    expect_equal "$(<mnt/2.d/LIB/OWN)" "this is 1"
+    expect_xattrs mnt/2.d/TEST.PDS/M4999 xmi.dsname=TEST.PDS
+}
+
 test_readers_in_parallel_get_their_own_bytes() {
     make_collection
     mount_archive in mnt
