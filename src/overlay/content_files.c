@@ -91,7 +91,7 @@ void xmi_content_files_bury(XmiOverlay *overlay, XmiOwnChange *own)
     xmi_content_files_open(overlay, &own->change);
     xmi_content_files_release_version(overlay, own, &own->saved);
     xmi_content_files_release_version(overlay, own, &own->earlier);
-    xmi_content_files_release(overlay, NULL, g_strdup(own->change.content), true);
+    xmi_content_files_release(overlay, NULL, g_strdup(own->change.content), own->change.size > 0);
 }
 
 /* If the journal cannot be synced the files stay, for the next mount to set aside. */

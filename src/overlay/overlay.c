@@ -1,6 +1,7 @@
 #include "overlay/overlay.h"
 
 #include "format/folder/read.h"
+#include "io/fd.h"
 #include "overlay/edits.h"
 #include "overlay/follow.h"
 #include "overlay/grafts.h"

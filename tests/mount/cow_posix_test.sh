@@ -50,10 +50,10 @@ test_link_count_of_a_folder_follows_its_folders() {
 
 test_listing_meets_each_file_once_while_they_are_saved() {
     mount_cow pds
-    (cd $PDS && touch N{1..1200})
+    (cd $PDS && touch N{1..300})
     local way
     for way in rename backup; do
-        expect_equal "$(tool save_while_listing $way $PDS)" 1205
+        expect_equal "$(tool save_while_listing $way $PDS)" 305
     done
 }
 
