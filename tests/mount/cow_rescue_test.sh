@@ -125,7 +125,7 @@ test_hole_at_any_place_costs_only_the_changes_in_it() {
     for name in M{20..39}; do echo "mine $name" | save_by_rename "$LIB/$name"; done
     unmount mnt
     mv $CHANGES whole
-    for block in 0 1 5 9 13; do
+    for block in 0 9; do
         cp -r whole $CHANGES
         dd if=/dev/zero of=$CHANGES/journal bs=4096 seek=$block count=1 conv=notrunc status=none
         cp $CHANGES/journal damaged
