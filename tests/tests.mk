@@ -51,7 +51,7 @@ $(FUZZ_PROGRAMS): %: %.o $(SUPPORT_OBJECTS) $(CORE_OBJECTS)
 
 ifeq ($(SANITIZED),thread)
 GLIB_LOCKS = mutex_lock mutex_trylock mutex_unlock cond_wait_until once_init_enter once_init_leave \
-	strerror
+	strerror bytes_unref
 $(BUILD)/xmifs: $(BUILD)/tests/support/tsan/handles.o
 $(BUILD)/xmifs: LDFLAGS += -Wl,--wrap=xmi_handle_of,--wrap=xmi_handle_resolve
 $(BUILD)/xmifs $(UNIT_PROGRAMS): $(BUILD)/tests/support/tsan/glib_locks.o

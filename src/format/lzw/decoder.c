@@ -355,8 +355,8 @@ Decoder *xmi_lzw_decoder_new(XmiLzwMethod method, bool has_marks, uint64_t start
     self->filled = TOP;
     memset(self->batch, 0, sizeof self->batch);
     memset(self->buffer, 0, TOP);
-    if (state.size > 0) {
-        xmi_span_copy(state, &self->state);
+    if (state.size == sizeof self->state) {
+        memcpy(&self->state, state.data, sizeof self->state);
         forget(self, BUFFER_SIZE);
     } else {
         start_afresh(self, start);

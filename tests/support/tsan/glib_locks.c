@@ -66,3 +66,13 @@ __attribute__((constructor)) static void make_first_error(void)
 {
     g_error_free(g_error_new_literal(G_FILE_ERROR, 0, ""));
 }
+
+/* Its count of references orders the readers of a decoded chunk before the buffer's next use. */
+WRAPPED(void, bytes_unref, GBytes *bytes)
+{
+    if (bytes) {
+        tsan_release(bytes);
+        tsan_acquire(bytes);
+    }
+    real_bytes_unref(bytes);
+}
