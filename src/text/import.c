@@ -20,6 +20,16 @@ static bool held_ascii_text(const XmiBody *body)
            xmi_head_is_text(xmi_span(head, size));
 }
 
+/* In an encoding such as Shift JIS, text is only evident once it is decoded. */
+static bool is_encoded_text(XmiSpan head, const char *encoding)
+{
+    gsize read, size; /* with `read`, the last character may be cut */
+    g_autofree char *text = encoding ? g_convert((const char *)head.data, (gssize)head.size,
+                                                 "UTF-8", encoding, &read, &size, NULL)
+                                     : NULL;
+    return text && !xmi_head_is_binary(xmi_span(text, size), false);
+}
+
 bool xmi_import_choose_view(XmiImport *import, XmiSource *file, GError **error)
 {
     XmiForm *form = &import->form;
@@ -38,7 +48,8 @@ bool xmi_import_choose_view(XmiImport *import, XmiSource *file, GError **error)
                               "was binary, but now holds text, which is translated; to prevent "
                               "that, set its attribute user.xmi.view to binary");
         }
-    } else if (xmi_head_is_binary(head, form->view == XMI_VIEW_TEXT)) {
+    } else if (xmi_head_is_binary(head, form->view == XMI_VIEW_TEXT) &&
+               (format || !is_encoded_text(head, import->encoding))) {
         form->view = XMI_VIEW_BINARY;
         xmi_import_remark(import, XMI_REMARK_NOTE, 0, "packed as binary, because it %s%s",
                           format ? "is " : "has NUL bytes", format ? format->title : "");

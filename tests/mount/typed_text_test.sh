@@ -153,6 +153,18 @@ test_stray_nul_is_refused_with_file_and_line() {
     done
 }
 
+test_stray_nul_is_refused_in_a_stated_encoding() {
+    printf '/* 日本語のコメントです */\n\0' | iconv -t SJIS >sjis
+    expect_not_written --create -o encoding=sjis,codepage=939 sjis
+    expect_contains "$STDERR" "sjis:2: has a NUL"
+    printf 'Привет, мир\0\n' | iconv -t CP1251 >cyrillic
+    expect_not_written --create -o encoding=cp1251,codepage=1025 cyrillic
+    expect_contains "$STDERR" "cyrillic:1: has a NUL"
+    printf '\0\0\1\2\xC1\xC2\0\n' >data
+    create -o encoding=cp1251 data
+    expect_contains "$NOTES" "packed as binary"
+}
+
 test_seven_bit_encodings_are_read() {
     seq -f '%.0f 日本語 x' 9000 >clean
     iconv -t ISO-2022-JP clean >jis
