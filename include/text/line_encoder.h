@@ -9,7 +9,7 @@ typedef struct {
     const XmiNotSigns *not_signs; /* the file's, matched with the old ones; or NULL */
 
     GByteArray *encoded;
-    bool has_tab, has_invalid, has_not_operator, has_kept_not_sign;
+    bool has_tab, has_invalid, has_not_operator, has_kept_not_sign, has_mere_sign;
     bool is_language_known, is_program;
     uint64_t look_alike_lines;
 } XmiLineEncoder;

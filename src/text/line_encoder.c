@@ -32,18 +32,25 @@ static bool is_program(XmiLineEncoder *self)
     return self->is_program;
 }
 
+static void note_no_operator(const XmiLineEncoder *self, uint64_t line, const char *what)
+{
+    const XmiCodepage *page = self->import->form.page;
+    xmi_import_remark(self->import, XMI_REMARK_NOTE, line,
+                      XMI_NOT_SIGN " %s which is not the not operator; for that, X'5F', type %.*s",
+                      what, page->utf8_size[XMI_NOT_OPERATOR], page->utf8[XMI_NOT_OPERATOR]);
+}
+
 static bool means_not_operator(XmiLineEncoder *self, uint64_t line, XmiSpan text, size_t offset)
 {
     const XmiCodepage *page = self->import->form.page;
-    if (!xmi_not_sign_is_operator(text, offset) && !is_program(self))
-        return false;
     bool is_old = self->not_signs && xmi_not_signs_is_old(self->not_signs, line, offset);
+    if (!xmi_not_sign_is_operator(text, offset) && !is_program(self)) {
+        if (!is_old && is_first(&self->has_mere_sign))
+            note_no_operator(self, line, "is taken for prose, and gets a byte");
+        return false;
+    }
     if (is_old && xmi_not_sign_is_operator(text, offset) && is_first(&self->has_kept_not_sign))
-        xmi_import_remark(self->import, XMI_REMARK_NOTE, line,
-                          XMI_NOT_SIGN
-                          " keeps the byte that it had, which is not the not operator; for "
-                          "that, X'5F', type %.*s",
-                          page->utf8_size[XMI_NOT_OPERATOR], page->utf8[XMI_NOT_OPERATOR]);
+        note_no_operator(self, line, "keeps the byte that it had,");
     if (!is_old && is_first(&self->has_not_operator))
         xmi_import_remark(self->import, XMI_REMARK_NOTE, line,
                           XMI_NOT_SIGN " is written as the not operator, X'5F', which code page %s "

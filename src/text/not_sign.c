@@ -66,7 +66,8 @@ size_t xmi_not_sign_find(XmiSpan text, size_t offset)
 
 static bool expects_a_condition(XmiSpan before)
 {
-    static const char *const keywords[] = {"IF", "WHEN", "WHILE", "UNTIL", "&", "|", "(", "="};
+    static const char *const keywords[] = {"IF", "WHEN", "WHILE", "UNTIL", "RETURN",
+                                           "&",  "|",    "(",     "="};
     before = xmi_span_trim(before, ' ');
     for (size_t i = 0; i < G_N_ELEMENTS(keywords); i++) {
         size_t size = strlen(keywords[i]);

@@ -42,9 +42,10 @@ test_not_sign_in_a_program_is_the_not_operator() {
 }
 
 test_not_sign_elsewhere_is_the_operator_only_in_a_condition() {
-    printf 'The sign ¬ is rare.\nIF A ¬= B\nwhen ¬done\n' >prose
+    printf 'The sign ¬ is rare.\nIF A ¬= B\nwhen ¬done\nreturn ¬ok\n' >prose
     both_ways prose
-    expect_file out/LIB/PROSE 'The sign ¬ is rare.\nIF A ^= B\nwhen ^done\n'
+    expect_file out/LIB/PROSE 'The sign ¬ is rare.\nIF A ^= B\nwhen ^done\nreturn ^ok\n'
+    expect_contains "$NOTES" "LIB/prose:1: note: ¬ is taken for prose"
 }
 
 test_not_operator_is_the_same_byte_in_national_pages() {
