@@ -8,7 +8,9 @@ static const struct {
     gunichar first, last;
     const char *description;
 } look_alikes[] = {
+    {0x0091, 0x0097, "a control character, or in encoding CP1252 a typographic quote or dash"},
     {0x00A0, 0x00A0, "a no-break space, not a blank"},
+    {0x00A6, 0x00A6, "a broken bar, not |"},
     {0x00AB, 0x00AB, "a typographic quotation mark, not \""},
     {0x00AD, 0x00AD, "a soft hyphen, which is invisible"},
     {0x00B4, 0x00B4, "an accent, not an apostrophe"},

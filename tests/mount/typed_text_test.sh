@@ -110,6 +110,12 @@ test_look_alikes_get_a_note_with_file_and_line() {
     cmp job.jcl out/LIB/JOB
 }
 
+test_broken_bar_and_windows_quotes_read_as_latin1_get_a_note() {
+    printf 'say a \xA6\xA6 b\nsay \x93hi\x94\n' >pasted
+    create -o encoding=latin1 pasted
+    expect_contains "$NOTES" "pasted:1: note: U+00A6" "pasted:2: note: U+0093" CP1252
+}
+
 test_look_alikes_on_every_line_are_summed_up() {
     seq -f $'%.0f\xC2\xA0' 500 >page
     create -o recfm=FB,lrecl=80 page
