@@ -16,6 +16,7 @@ struct XmiContent {
     bool (*produce)(XmiContent *content, XmiRunSink *sink, GError **error);
     void (*clear)(XmiContent *content);
     const char *path; /* of the file that it is made from, for messages; or NULL */
+    bool is_ascii;    /* its code page is not EBCDIC; known before its first record is given */
 
     /* Set by the writer. */
     bool is_written, is_relocated; /* addresses inside it were changed */

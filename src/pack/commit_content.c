@@ -48,7 +48,9 @@ static XmiContent *copy_of(XmiPacking *self, const XmiNode *file)
     XmiContent *content = is_first ? g_hash_table_lookup(self->copies, body) : NULL;
     if (!content) {
         content = xmi_plan_add_content(self->plan, sizeof *content);
+        const XmiCodepage *page = self->tree->options.text.page;
         content->body = body;
+        content->is_ascii = page && !page->is_ebcdic && !xmi_node_data_set(file)->is_message;
         g_hash_table_insert(self->copies, (void *)body, content);
     }
     return content;

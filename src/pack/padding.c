@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     XmiRunSink sink;
     XmiRunSink *next;
+    const XmiContent *content;
     size_t least;
     uint64_t records, padded, first_padded;
 } Padder;
@@ -34,7 +35,8 @@ static void pad_run(XmiRunSink *sink, XmiRun run)
         g_byte_array_set_size(record, 0);
         xmi_append(record, xmi_span_slice(xmi_span(run.data, run.length * run.count),
                                           i * run.length, run.length));
-        xmi_append_fill(record, self->least - run.length, XMI_EBCDIC_BLANK);
+        xmi_append_fill(record, self->least - run.length,
+                        self->content->is_ascii ? ' ' : XMI_EBCDIC_BLANK);
         self->next->put(self->next, (XmiRun){record->data, record->len, 1});
     }
 }
@@ -43,7 +45,10 @@ static bool produce(XmiContent *content, XmiRunSink *sink, GError **error)
 {
     const Padded *self = (Padded *)content;
     bool is_fixed = xmi_dcb_is_fixed(&self->dcb);
-    Padder padder = {.sink = {pad_run}, .next = sink, .least = is_fixed ? self->dcb.lrecl : 1};
+    Padder padder = {.sink = {pad_run},
+                     .next = sink,
+                     .content = self->unpadded,
+                     .least = is_fixed ? self->dcb.lrecl : 1};
     if (!xmi_plan_pour(self->unpadded, &self->dcb, &padder.sink, error))
         return false;
     g_autofree char *others =

@@ -39,6 +39,7 @@ static bool produce(XmiContent *content, XmiRunSink *sink, GError **error G_GNUC
     XmiPlannedFile *planned = (XmiPlannedFile *)content;
     GError *failure = NULL;
     g_autoptr(XmiSource) file = planned->open(planned, &failure);
+    content->is_ascii = planned->import.form.page && !planned->import.form.page->is_ebcdic;
     planned->import.name = planned->path;
     planned->import.sink = sink;
     planned->import.remark = pass_remark;

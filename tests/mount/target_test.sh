@@ -166,6 +166,18 @@ test_edited_data_set_of_recfm_u_must_fit_mvs38_too() {
     expect_contains "$STDERR" "a block of 20000 bytes is over the 19069"
 }
 
+test_blank_for_an_empty_record_is_that_of_the_code_page() {
+    local archive
+    printf 'a\n\nb\n' >TEXT
+    xmifs -o codepage=utf-8,recfm=vb,message=TEXT,target=mvs38 --create created.xmi TEXT
+    xmifs -o codepage=utf-8,recfm=vb,message=TEXT --create a.xmi TEXT
+    xmifs -o codepage=utf-8,target=mvs38 --commit committed.xmi a.xmi
+    for archive in created.xmi committed.xmi; do
+        extract "$archive" after binary
+        expect_equal "$(hex_of after/TEXT) $(hex_of after/message.txt)" "612062 814082"
+    done
+}
+
 test_create_for_mvs38_has_small_blocks_and_no_empty_record() {
     mkdir src
     seq 2000 >src/long
