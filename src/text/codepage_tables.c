@@ -55,13 +55,14 @@ static size_t decode_code(const Converters *iconv, unsigned code, gunichar chara
     return convert(iconv->to_unicode, bytes, characters, 2 * sizeof(gunichar)) / sizeof(gunichar);
 }
 
-static bool is_preferred(const Converters *iconv, unsigned code, gunichar character)
+/* The code that iconv writes for it, or 0. */
+static unsigned encode_character(const Converters *iconv, gunichar character)
 {
     uint8_t bytes[8];
     size_t size =
         convert(iconv->from_unicode, xmi_span(&character, sizeof character), bytes, sizeof bytes);
     XmiSpan encoded = xmi_span(bytes, size);
-    return code == (size == 1 ? xmi_span_number(encoded, 0, 1) : xmi_span_number(encoded, 1, 2));
+    return (unsigned)(size == 1 ? xmi_span_number(encoded, 0, 1) : xmi_span_number(encoded, 1, 2));
 }
 
 static bool is_ebcdic(const Converters *iconv)
@@ -93,7 +94,7 @@ static void assign_single(XmiCodepage *page, const Converters *iconv, unsigned b
         *found = XMI_UNMAPPED_SINGLE + byte;
     unsigned rival;
     if (xmi_translate_find(page, *found, 0, &rival)) {
-        if (is_preferred(iconv, byte, *found)) {
+        if (encode_character(iconv, *found) == byte) {
             page->characters[rival] = XMI_UNMAPPED_SINGLE + rival;
             xmi_translate_set(page, page->characters[rival], 0, rival);
         } else {
@@ -113,7 +114,8 @@ static void assign_double(XmiCodepage *page, const Converters *iconv, unsigned c
     gunichar *found = page->doubles[code];
     bool is_mapped = decode_code(iconv, code, found) > 0;
     bool has_rival = is_mapped && xmi_translate_find(page, found[0], found[1], &rival);
-    if (!is_mapped || (has_rival && (rival <= UINT8_MAX || !is_preferred(iconv, code, *found)))) {
+    if (!is_mapped ||
+        (has_rival && (rival <= UINT8_MAX || encode_character(iconv, *found) != code))) {
         found[0] = found[1] = 0;
         return;
     }
@@ -137,12 +139,25 @@ static void accept_other_spellings(XmiCodepage *page)
     }
 }
 
+/* What Windows has for some Chinese and Korean signs. iconv knows their codes, though it shows
+ * those as other characters. */
+static void accept_one_way_spellings(XmiCodepage *page, const Converters *iconv)
+{
+    static const gunichar spellings[] = {0x00AF, 0x00B7, 0x2013, 0x2223, 0x223C, 0x2299, 0xFF5E};
+    for (size_t i = 0; i < G_N_ELEMENTS(spellings); i++) {
+        unsigned code = encode_character(iconv, spellings[i]), known;
+        if (code > UINT8_MAX && !xmi_translate_find(page, spellings[i], 0, &known))
+            xmi_translate_set(page, spellings[i], 0, code);
+    }
+}
+
 static void assign_doubles(XmiCodepage *page, const Converters *iconv)
 {
     for (unsigned high = FIRST_DOUBLE_BYTE; high <= LAST_DOUBLE_BYTE; high++)
         for (unsigned low = FIRST_DOUBLE_BYTE; low <= LAST_DOUBLE_BYTE; low++)
             assign_double(page, iconv, high << 8 | low);
     accept_other_spellings(page);
+    accept_one_way_spellings(page, iconv);
 }
 
 static bool is_control(const XmiCodepage *page, unsigned byte)

@@ -182,6 +182,15 @@ test_seven_bit_encodings_are_read() {
     cmp out/.xmifs/binary/CLEAN c/CLEAN
 }
 
+test_windows_spellings_of_chinese_and_korean_signs_are_taken() {
+    local page sign code
+    while read -r page sign code; do
+        echo "$sign" >sign
+        create -o "force,recfm=vb,codepage=$page" sign
+        expect_equal "$page $(hex_of out/.xmifs/binary/SIGN)" "$page 0E${code}0F"
+    done <<<$'937 ～ 43A1\n935 · 4345\n933 ∼ 42A1'
+}
+
 test_broken_shift_survives_an_edit_of_its_line() {
     printf '\xC1\x0E\x45\x62\x0F\x0E\x41\xFE\x45' >RAW
     xmifs -o view=binary,recfm=vb --create a.xmi RAW
