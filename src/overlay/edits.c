@@ -125,6 +125,9 @@ static bool begin_write(XmiOverlay *overlay, XmiWriter *writer, uint64_t from, u
     if (writer->is_unflushed && own->saved && !own->is_emptied && own->change.fd >= 0 && kept > 0 &&
         spares_saved(own, from))
         return true;
+    /* Whoever emptied it has closed it, even if the release is still to come. */
+    if (own && own->is_emptied && !writer->has_written && !xmi_save(overlay, file, error))
+        return false;
     bool is_first = !edit->is_under_way || !xmi_node_is_edited(file);
     XmiIdentity before = is_first ? xmi_identity_of(overlay, file) : edit->before;
     if (!xmi_transaction_begin(overlay, file, kept == 0 || (own && own->earlier), error))

@@ -3,26 +3,35 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "io/digest.h"
 #include "io/fd.h"
-#include "io/file.h"
 #include "overlay/lost.h"
+
+enum {
+    STEP = 64 * 1024
+};
 
 static XmiOwnChange *own_of(const XmiRecord *record)
 {
     return (XmiOwnChange *)record->change;
 }
 
+/* An append that was cut short may have left more behind it. */
 static bool has_survived(const XmiRecovery *self, const XmiRecord *record, const char *name)
 {
-    int fd = xmi_changes_folder_open_file(self->overlay->folder.files, name, O_RDONLY);
-    g_autoptr(XmiSource) source = fd >= 0 ? xmi_file_adopt(fd, NULL) : NULL;
-    if (!source)
+    g_auto(XmiFd) fd = xmi_changes_folder_open_file(self->overlay->folder.files, name, O_RDONLY);
+    if (fd < 0)
         return record->is_of_this_boot; /* then it was removed, and reading it says so */
-    if (source->size < record->change->size)
-        return false;
-    source->size = record->change->size;
-    g_autofree char *fingerprint = xmi_source_fingerprint(source, NULL);
-    return g_strcmp0(fingerprint, own_of(record)->unsynced) == 0;
+    g_autoptr(XmiDigest) digest = xmi_digest_new();
+    g_autofree uint8_t *buffer = g_malloc(STEP);
+    for (uint64_t at = 0; at < record->change->size; at += STEP) {
+        size_t size = MIN(STEP, record->change->size - at);
+        if (xmi_fd_read(fd, at, buffer, size) != (ssize_t)size)
+            return false;
+        xmi_digest_add(digest, xmi_span(buffer, size));
+    }
+    g_autofree char *fingerprint = xmi_digest_hex(digest);
+    return g_str_equal(fingerprint, own_of(record)->unsynced);
 }
 
 static void give_up_content(XmiRecovery *self, XmiRecord *record)

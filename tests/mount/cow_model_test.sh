@@ -85,6 +85,38 @@ test_kill_keeps_what_was_synced_through_an_open_file() {
     expect_xattrs mnt/TEST.PDS/ALPHA ispf.lines=4 ispf.created=1999-12-31
 }
 
+# The open descriptor stands for a release that the kernel has not sent yet.
+test_kill_under_the_next_writer_keeps_a_file_that_was_closed_empty() {
+    mount_cow pds
+    mkfifo feed
+    exec 3>mnt/TEST.PDS/ALPHA
+    dd if=feed of=mnt/TEST.PDS/ALPHA bs=5 conv=notrunc status=none 3>&- &
+    exec 4>feed
+    echo half >&4
+    eventually grep -q half mnt/TEST.PDS/ALPHA 3>&-
+    kill -KILL "$(daemon_pids)"
+    exec 3>&- 4>&-
+    wait $! || true
+    recover
+    [[ $(<mnt/TEST.PDS/ALPHA) == @(|half) ]] || fail "it went back: $(<mnt/TEST.PDS/ALPHA)"
+}
+
+test_kill_during_an_append_keeps_the_edit_before_it() {
+    mount_cow pds
+    mkfifo feed
+    echo closed >mnt/TEST.PDS/ALPHA
+    dd if=feed of=mnt/TEST.PDS/ALPHA bs=5 oflag=append conv=notrunc status=none &
+    exec 4>feed
+    echo half >&4
+    eventually grep -q half mnt/TEST.PDS/ALPHA
+    kill -KILL "$(daemon_pids)"
+    exec 4>&-
+    wait $! || true
+    recover
+    expect_file mnt/TEST.PDS/ALPHA 'closed\n'
+    expect_file a.xmi.changes/lost/*ALPHA 'closed\nhalf\n'
+}
+
 test_kill_leaves_no_trace_of_a_file_that_was_unlinked_while_open() {
     mount_cow pds
     exec 3>mnt/TEST.PDS/SCRATCH
