@@ -183,8 +183,14 @@ static void bring_back(const XmiRebase *self, XmiNode *original, bool is_conflic
     XmiNode *folder = folder_for(overlay, xmi_node_home_folder(original), &is_conflict);
     const XmiListing *listing = folder ? xmi_tree_list(overlay->tree, folder, NULL) : NULL;
     const XmiNode *rival = listing ? xmi_listing_find(listing, original->name) : NULL;
-    if (!listing || (rival && xmi_node_origin(rival) == original && !xmi_node_is_edited(rival)))
+    if (!listing)
         return;
+    if (rival && xmi_node_origin(rival) == original && !xmi_node_is_edited(rival)) {
+        /* Both sides have added this folder, and it gets the files of both. */
+        XMI_FOREACH_NODE (node, xmi_node_type(rival) == S_IFDIR ? original->listing : NULL)
+            bring_back(self, node, false);
+        return;
+    }
     XmiNode *likeness = put_likeness(overlay, original, folder);
     xmi_placement_fill_likeness(overlay, likeness);
     g_autofree char *path = xmi_node_path(rival ? rival : likeness);

@@ -78,6 +78,18 @@ test_library_that_was_put_back_gets_what_is_new_in_the_archive() {
     cmp a.xmi out.xmi
 }
 
+test_library_that_both_sides_added_has_the_members_of_both() {
+    make_archive seq a.xmi
+    mount_archive -o cow a.xmi mnt
+    mkdir $LIB
+    echo mine | tee $LIB/{MINE,BOTH} >$LIB/SAME
+    rebase BOTH=theirs SAME=mine THEIRS
+    expect_contains "$STDERR" "conflict: LIB/BOTH "
+    expect_equal "$(cd $LIB && grep '' -- * | LC_ALL=C sort | xargs)" \
+        "BOTH.archive-version:theirs BOTH:mine MINE:mine SAME:mine THEIRS:THEIRS"
+    expect_lasting
+}
+
 test_edit_in_a_nested_archive_is_carried_over() {
     make_archive nested a.xmi
     mount_archive -o cow a.xmi mnt
