@@ -80,12 +80,13 @@ static bool set_stats_field(XmiOverlay *overlay, XmiNode *file, const char *name
     return true;
 }
 
-/* The archive's own records are what the options make of them. */
+/* The archive's own records are what the options make of them. A library's code page comes from
+ * the options too, but tools copy it, so it is dropped. */
 static bool set_form_field(XmiOverlay *overlay, XmiNode *file, const char *name, const char *value,
                            GError **error)
 {
     if (xmi_node_type(file) != S_IFREG)
-        return xmi_refuse(error, EPERM);
+        return g_str_equal(name, "xmi.codepage") || xmi_refuse(error, EPERM);
     XmiForm before = xmi_identity_of(overlay, file).form;
     XmiForm form = before;
     if (!xmi_attributes_set_form(&form, name, value, error))

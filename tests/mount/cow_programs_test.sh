@@ -122,6 +122,14 @@ test_cp_copies_a_data_set_with_its_statistics() {
         "$(getfattr -d -m user.ispf $PDS/ALPHA | tail -n +2)"
 }
 
+test_library_is_copied_with_its_attributes_under_a_code_page() {
+    mount_cow pds -o codepage=273
+    expect_quiet mv $PDS saved
+    expect_quiet cp -r --preserve=xattr saved $PDS
+    commit
+    cmp a.xmi out.xmi
+}
+
 test_mv_moves_a_tree_in_and_a_data_set_out() {
     mount_cow pds
     make_tree
