@@ -88,9 +88,13 @@ lint-layers: lint-gcc
 
 lint-tidy: $(TIDY_STAMPS)
 
+# The analyzer's default of 225,000 steps for each function takes four times as long.
+ANALYZER_STEPS ?= 20000
+
 $(BUILD)/lint/%.tidy: %.c .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
-	clang-tidy --quiet $< -- $(XMI_CPPFLAGS) $(TEST_CPPFLAGS) -fno-caret-diagnostics
+	clang-tidy --quiet $< -- $(XMI_CPPFLAGS) $(TEST_CPPFLAGS) -fno-caret-diagnostics \
+		-Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_STEPS)
 	@touch $@
 
 # Installation
