@@ -226,10 +226,16 @@ static void tell_of_holes(const Replay *self)
               " place%s; a file that was changed, renamed or deleted only there is as it was "
               "before",
               self->overlay->journal.hole_count, self->overlay->journal.hole_count == 1 ? "" : "s");
-    if (self->options.access != XMI_ACCESS_WRITE) {
-        XMI_FOREACH (number, name, self->overlay->unclaimed)
-            g_message("files/%s in the changes folder has lost its record", (char *)name);
-    }
+}
+
+/* A journal that has lost its end shows no hole. A writable mount sets these files aside. */
+static void tell_of_unclaimed(const XmiOverlay *overlay)
+{
+    struct stat status;
+    XMI_FOREACH (number, name, overlay->unclaimed)
+        if (fstatat(overlay->folder.files, name, &status, 0) == 0 && status.st_size > 0)
+            g_message("note: files/%s in the changes folder has no record, and is left out",
+                      (char *)name);
 }
 
 XmiReplayOutcome xmi_replay(XmiOverlay *overlay, XmiOverlayOptions options, GError **error)
@@ -251,6 +257,8 @@ XmiReplayOutcome xmi_replay(XmiOverlay *overlay, XmiOverlayOptions options, GErr
         xmi_rebase_finish(self.rebase, self.records);
     if (overlay->journal.hole_count > 0)
         tell_of_holes(&self);
+    if (!recovery.writes && !recovery.is_mounted)
+        tell_of_unclaimed(overlay);
     return is_remade             ? XMI_REPLAY_REMADE
            : recovery.has_mended ? XMI_REPLAY_MENDED
                                  : XMI_REPLAY_EXACT;

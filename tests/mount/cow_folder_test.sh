@@ -160,6 +160,15 @@ test_changes_can_follow_a_cut_journal() {
     expect_lasting
 }
 
+test_commit_names_content_that_the_journal_has_lost() {
+    mount_cow pds
+    echo mine >$PDS/ALPHA
+    unmount mnt
+    : >$CHANGES/journal
+    expect_status 0 xmifs --commit out.xmi a.xmi
+    expect_contains "$STDERR" ".ALPHA in the changes folder has no record"
+}
+
 test_content_that_the_journal_has_lost_is_not_deleted() {
     make_changes
     : >$CHANGES/journal
