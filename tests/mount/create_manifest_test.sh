@@ -80,6 +80,15 @@ test_modules_that_would_not_run_are_refused() {
     refused x "program objects"
 }
 
+test_alias_is_refused_once_its_module_is_another() {
+    extract loadlib
+    cp x/TEST.LOAD/{PLAIN,MAIN}
+    refused x "ENTRY: is an alias of the module that MAIN was"
+    rm x/TEST.LOAD/ENTRY
+    pack x
+    expect_equal "$(listed MAIN | cut -d' ' -f2)" "$(listed PLAIN | cut -d' ' -f2)"
+}
+
 test_only_edited_members_get_new_statistics() {
     extract pds
     echo more >>$PDS/ALPHA

@@ -21,10 +21,24 @@ static XmiMemberName name_of(const Library *self, const XmiItem *item)
                            .page = self->folder->page};
 }
 
+/* The entry of a load module's alias has that module's size, entry point and addresses. */
+static bool fits_member(const XmiItem *alias, const XmiItem *member)
+{
+    const XmiManifestLine *now = member->content;
+    return !now || g_strcmp0(now->digest, member->line->digest) == 0 ||
+           (now->ttr_count == 0 && alias->line->ttr_count == 0);
+}
+
 static void add_alias(Library *self, const XmiItem *item)
 {
+    const XmiSurvey *survey = self->folder->survey;
     XmiMember own = {0};
-    bool is_kept = xmi_survey_is_kept_alias(self->folder->survey, item);
+    bool is_kept = xmi_survey_is_kept_alias(survey, item);
+    if (is_kept && !fits_member(item, xmi_survey_follow(survey, item->line->alias)))
+        xmi_report(self->creating->report, XMI_REMARK_PROBLEM, item->path, 0,
+                   "is an alias of the module that %s was, and does not fit the one that it is "
+                   "now; remove it, or bring that module back",
+                   item->target);
     if (is_kept)
         xmi_create_user_data(self->creating, self->folder, item, NULL, &own);
     else if (!item->is_link)
