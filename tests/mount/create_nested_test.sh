@@ -61,6 +61,14 @@ test_edit_is_refused_if_the_archive_changed_too_or_is_gone() {
     pack x
 }
 
+test_edit_is_packed_into_a_renamed_archive_that_is_given_alone() {
+    extract sample
+    echo more >>$INNER/NOTHING
+    mv $LIBRARY/{SAMPLES,OTHER}
+    pack $LIBRARY/OTHER
+    expect_equal "$(shown NOTHING | tail -1)" more
+}
+
 test_edit_is_refused_in_an_archive_that_was_extracted_in_part() {
     make_archive pds inner.xmi
     xmifs -o dsname=OUTER,recfm=FB --create a.xmi inner.xmi

@@ -66,6 +66,15 @@ static bool add_items(XmiSurvey *self, const char *only, GError **error)
     return names != NULL;
 }
 
+/* A survey of one file needs the NAME.d that a rename of that file has left behind. */
+static void add_earlier_inside(XmiSurvey *self, const XmiItem *item)
+{
+    g_autofree char *name =
+        item->is_listed ? g_strconcat(item->line->file, XMI_INSIDE_SUFFIX, NULL) : NULL;
+    if (name && !g_hash_table_contains(self->by_name, name))
+        add_item(self, name, false);
+}
+
 /* NAME.d may have been renamed with its NAME, or left behind. */
 static void find_holder(XmiSurvey *self, XmiItem *folder)
 {
@@ -123,6 +132,8 @@ XmiSurvey *xmi_survey_new(const char *folder, const XmiManifest *manifest, const
         return NULL;
     if (manifest)
         xmi_survey_match(self);
+    if (only)
+        add_earlier_inside(self, self->items->pdata[0]);
     for (guint i = 0; i < self->items->len; i++) {
         XmiItem *item = self->items->pdata[i];
         if (xmi_item_is_folder(item) && !item->skipped)
