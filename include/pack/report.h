@@ -6,7 +6,7 @@
 #define XMI_IGNORED_REASON "a dot file, or an editor's leftover"
 
 typedef struct {
-    void (*say)(const char *line); /* "FILE:LINE: what is wrong" */
+    void (*say)(const char *line); /* "FILE:LINE: what is wrong"; NULL to only count */
     size_t problem_count;
 } XmiReport;
 

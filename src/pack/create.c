@@ -22,6 +22,16 @@ static bool find_manifest(const XmiCreating *self, const char *folder, XmiManife
            xmi_fail(error, XMI_ERROR_INVALID, "cannot be packed until the lines above are right");
 }
 
+/* A library has the same name whether it is packed alone or from the folder above. */
+static bool is_renamed_library(const XmiCreateSource *source)
+{
+    g_autofree char *whole = g_canonicalize_filename(source->path, NULL);
+    g_autofree char *parent = g_path_get_dirname(whole);
+    g_autofree char *name = g_path_get_basename(whole);
+    g_autoptr(XmiManifest) archive = xmi_manifest_load(parent, &(XmiReport){0});
+    return xmi_create_is_renamed_library(archive, name, source->manifest);
+}
+
 /* A zigi repository of one data set needs no package around it. */
 static bool plan_folder(const XmiCreating *self, XmiCreateSource source, GError **error)
 {
@@ -32,6 +42,7 @@ static bool plan_folder(const XmiCreating *self, XmiCreateSource source, GError 
     if (source.manifest && source.manifest->kind == XMI_MANIFEST_ARCHIVE &&
         (!source.manifest->head->is_foreign || source.manifest->lines->len == 1))
         return xmi_create_data_sets(self, &source, error);
+    source.is_renamed = found && is_renamed_library(&source);
     return xmi_create_data_set(self, &source, error) != NULL;
 }
 

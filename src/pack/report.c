@@ -14,7 +14,8 @@ void xmi_report(XmiReport *report, XmiRemark kind, const char *path, uint64_t li
     g_string_append_vprintf(text, format, arguments);
     va_end(arguments);
     report->problem_count += kind == XMI_REMARK_PROBLEM;
-    report->say(text->str);
+    if (report->say)
+        report->say(text->str);
 }
 
 void xmi_report_error(XmiReport *report, const char *path, GError **error)

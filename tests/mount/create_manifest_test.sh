@@ -125,6 +125,19 @@ test_added_deleted_and_renamed_files_are_followed() {
     expect_contains "$(xmifs --list out.xmi)" "OTHER.NAME  PO"
 }
 
+test_renamed_library_has_one_name_wherever_it_is_packed_from() {
+    extract pds
+    mv $PDS x/OTHER.NAME
+    pack x/OTHER.NAME
+    expect_contains "$(xmifs --list out.xmi)" "OTHER.NAME  PO"
+    sed -i 's/dsname=[^ ]*/dsname=BY.HAND/' x/OTHER.NAME/$MANIFEST
+    local source
+    for source in x x/OTHER.NAME; do
+        pack $source
+        expect_contains "$(xmifs --list out.xmi)" "BY.HAND  PO"
+    done
+}
+
 test_alias_that_became_a_copy_is_an_alias_until_it_is_edited() {
     extract pds
     cp --remove-destination $PDS/ALPHA $PDS/ALIAS

@@ -113,6 +113,10 @@ void xmi_create_check_partial(const XmiCreating *creating, const XmiCreateSource
 
 /* archive.c */
 
+/* Whether a library takes the name of its folder, which was renamed inside an archive's folder.
+ * Either manifest may be NULL. */
+bool xmi_create_is_renamed_library(const XmiManifest *archive, const char *folder_name,
+                                   const XmiManifest *library);
 /* Plans each data set in a folder that has an archive's manifest. */
 bool xmi_create_data_sets(const XmiCreating *creating, const XmiCreateSource *source,
                           GError **error);

@@ -2,6 +2,7 @@
 #include "format/receiver/rules.h"
 #include "pack/create/parts.h"
 #include "pack/manifest/syntax.h"
+#include "tree/names.h"
 #include "tree/populate.h"
 
 static bool has_manifest(const XmiItem *folder)
@@ -81,6 +82,21 @@ static void find_origin(XmiPlannedDataSet *data_set, const XmiArchive *archive, 
     }
 }
 
+/* A dsname that no folder of the archive had was typed into the manifest, and so it wins. */
+bool xmi_create_is_renamed_library(const XmiManifest *archive, const char *folder_name,
+                                   const XmiManifest *library)
+{
+    if (!archive || archive->kind != XMI_MANIFEST_ARCHIVE ||
+        xmi_manifest_find(archive, folder_name) || strpbrk(folder_name, G_CSET_a_2_z))
+        return false;
+    if (!library || !library->head->dsname)
+        return true;
+    const XmiCodepage *page = xmi_codepage_1047();
+    g_autofree char *stated = xmi_name_decode_value(page, xmi_span_of_bytes(library->head->dsname));
+    g_autoptr(GBytes) valid = xmi_name_encode_data_set(page, stated, NULL);
+    return !valid || xmi_manifest_find(archive, stated);
+}
+
 static XmiPlannedDataSet *plan_item(const XmiCreating *self, const XmiSurvey *survey, XmiItem *item)
 {
     XmiCreating own = *self;
@@ -100,7 +116,7 @@ static XmiPlannedDataSet *plan_item(const XmiCreating *self, const XmiSurvey *su
     } else {
         loaded = xmi_manifest_load(item->path, self->report);
         source.manifest = loaded;
-        source.is_renamed = !item->is_listed && !strpbrk(item->name, G_CSET_a_2_z);
+        source.is_renamed = xmi_create_is_renamed_library(survey->manifest, item->name, loaded);
     }
     if (self->report->problem_count > problems)
         return NULL;

@@ -53,10 +53,6 @@ static bool is_nested(const XmiNode *node)
     return node && xmi_node_origin(node)->home;
 }
 
-static void say_nothing(const char *line G_GNUC_UNUSED)
-{
-}
-
 /* Inside a nested archive, a change to a manifest is an edit too, so each is sealed by the one
  * above it. Elsewhere that would only keep branches from merging. */
 static void seal(XmiTree *tree, const XmiExtractedFolder *folder, XmiManifestLine *line,
@@ -65,7 +61,7 @@ static void seal(XmiTree *tree, const XmiExtractedFolder *folder, XmiManifestLin
     if (!line->is_folder || !is_nested(node) || xmi_compare_has_changes(tree, node))
         return;
     g_autofree char *path = g_build_filename(folder->path, line->file, NULL);
-    g_autoptr(XmiManifest) inside = xmi_manifest_load(path, &(XmiReport){.say = say_nothing});
+    g_autoptr(XmiManifest) inside = xmi_manifest_load(path, &(XmiReport){0});
     line->digest = inside ? g_strdup(inside->digest) : NULL;
 }
 
@@ -102,7 +98,7 @@ static bool has_all(const XmiManifest *manifest, const XmiNode *folder)
 
 static bool merge(XmiManifest *manifest, const XmiExtractedFolder *folder, GError **error)
 {
-    XmiReport report = {.say = say_nothing};
+    XmiReport report = {0};
     g_autoptr(XmiManifest) earlier = xmi_manifest_load(folder->path, &report);
     if (earlier && earlier->kind == manifest->kind) {
         keep_earlier(manifest, earlier, folder->fd);
