@@ -184,6 +184,13 @@ test_manifest_is_found_from_a_library_and_from_a_file() {
     expect_same_records
 }
 
+test_data_set_in_small_letters_keeps_its_last_qualifier() {
+    extract seq-vb
+    mv x/{TEST.SEQ,test.seq}
+    pack x
+    expect_same_records
+}
+
 test_manifest_can_be_edited() {
     extract pds
     sed -i -e 's/dsname=[^ ]*/dsname=my.lib/; s/recfm=FB lrecl=80/recfm=VB lrecl=100/' \

@@ -65,6 +65,14 @@ static XmiManifestLine *take_missing(Matching *self, char *taken_key)
     return line;
 }
 
+/* The end of my.data is no suffix if MY.DATA is gone. */
+static XmiManifestLine *take_namesake(Matching *self, const char *name)
+{
+    g_autofree char *upper = g_ascii_strup(name, -1);
+    XmiManifestLine *line = take_missing(self, name_key(upper));
+    return line ? line : take_missing(self, name_key(name));
+}
+
 /* A survey of one file has not seen the others, so the disk is asked. */
 static bool is_gone(const XmiSurvey *survey, const XmiManifestLine *line)
 {
@@ -166,7 +174,7 @@ void xmi_survey_match(XmiSurvey *survey)
     index_lines(&self);
     for (guint i = 0; i < count; i++) {
         XmiManifestLine *line = xmi_item_is_file(items[i]) && !items[i]->line
-                                    ? take_missing(&self, name_key(items[i]->name))
+                                    ? take_namesake(&self, items[i]->name)
                                     : NULL;
         if (line)
             xmi_survey_pair(survey, items[i], line, false);
