@@ -219,6 +219,14 @@ test_each_wrong_line_is_named() {
     refused x "x/$MANIFEST:1:"
 }
 
+test_name_or_format_is_refused_on_a_line_where_it_has_no_effect() {
+    extract pds
+    sed -i '3,$s/^file ALPHA/& lrecl=100/' $PDS/$MANIFEST
+    refused x "$PDS/$MANIFEST:" "belong on the 'library' line"
+    sed -i 's/^archive/& recfm=VB/; s/^folder .*/& dsname=MY.LIB/' x/$MANIFEST
+    refused x "x/$MANIFEST:2: a library's" "x/$MANIFEST:4: a library's"
+}
+
 # receive BRANCH MEMBER: as if it had been edited on the mainframe, and extracted again.
 receive() {
     git -C x checkout -qb "$1" start

@@ -52,12 +52,22 @@ static bool parse_signature(char **words, GError **error)
                     words[1], VERSION);
 }
 
+/* For a line that describes no data set, where such a field would have no effect. */
+static bool check_no_format(const XmiManifestLine *line, GError **error)
+{
+    return !(line->dsname || line->dcb.recfm || line->dcb.lrecl || line->dcb.blksize ||
+             line->is_pdse) ||
+           xmi_fail(error, XMI_ERROR_INVALID,
+                    "a library's name and format belong on the 'library' line in its own folder");
+}
+
 static bool parse_head(XmiManifest *manifest, char **words, GError **error)
 {
     for (size_t kind = 0; kind < G_N_ELEMENTS(kinds); kind++) {
         if (g_str_equal(words[0], kinds[kind])) {
             manifest->kind = (XmiManifestKind)kind;
-            return xmi_manifest_parse_fields(manifest->head, words + 1, manifest->head, error);
+            return xmi_manifest_parse_fields(manifest->head, words + 1, manifest->head, error) &&
+                   (kind != XMI_MANIFEST_ARCHIVE || check_no_format(manifest->head, error));
         }
     }
     return xmi_fail(error, XMI_ERROR_INVALID,
@@ -94,6 +104,9 @@ static bool parse_file(const Parsing *self, char **words, GError **error)
     XmiManifestLine *earlier = xmi_manifest_find(self->manifest, words[1]);
     line->is_folder = is_folder;
     if (!xmi_manifest_parse_fields(line, words + 2, self->manifest->head, error))
+        return false;
+    if ((is_folder || self->manifest->kind == XMI_MANIFEST_LIBRARY) &&
+        !check_no_format(line, error))
         return false;
     if (earlier)
         return choose_line(self, earlier, line, error);
