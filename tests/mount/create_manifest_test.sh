@@ -53,6 +53,15 @@ test_clone_as_on_windows_loses_nothing() {
     expect_same_records
 }
 
+test_alias_without_a_link_is_followed_when_it_and_its_member_are_renamed() {
+    extract pds
+    mv $PDS/{ALPHA,FIRST}
+    mv $PDS/{ALIAS,OTHER}
+    clone -c core.symlinks=false
+    pack y
+    expect_equal "$(listed OTHER)" "OTHER alias of FIRST"
+}
+
 test_addresses_of_a_module_follow_it() {
     extract loadlib
     rm x/TEST.LOAD/{MAIN,ENTRY}

@@ -139,8 +139,10 @@ static void find_target(Matching *self, XmiItem *item)
     XmiSurvey *survey = self->survey;
     const char *alias = item->line ? item->line->alias : NULL;
     g_autofree char *text = item->content || item->is_link ? NULL : xmi_item_link_text(item);
+    g_autofree char *key = text && !item->line ? g_strconcat("a", text, NULL) : NULL;
     if (text && !g_str_equal(text, item->name) &&
-        (g_hash_table_contains(survey->by_name, text) || g_strcmp0(text, alias) == 0))
+        (g_hash_table_contains(survey->by_name, text) || g_strcmp0(text, alias) == 0 ||
+         (key && g_hash_table_contains(self->missing, key))))
         item->target = g_steal_pointer(&text);
     XmiItem *member = xmi_survey_follow(survey, alias);
     if (member && !item->target && !item->is_link &&
