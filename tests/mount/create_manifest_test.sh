@@ -53,6 +53,21 @@ test_clone_as_on_windows_loses_nothing() {
     expect_same_records
 }
 
+test_binary_member_that_git_converted_after_a_rename_is_refused() {
+    mkdir LIB
+    printf 'one\ntwo\n%072d' 0 >LIB/DATA
+    xmifs -o recfm=FB,view=binary --create a.xmi LIB
+    xmifs -o manifest,view=binary --extract x a.xmi
+    mv x/LIB/{DATA,OTHER}
+    clone -c core.autocrlf=true
+    refused y "OTHER: is a binary member whose line ends were converted"
+    echo '/OTHER binary' >>y/LIB/.gitattributes
+    rm y/LIB/OTHER
+    git -C y checkout -q LIB/OTHER
+    pack y
+    cmp <(shown OTHER view=binary) LIB/DATA
+}
+
 test_alias_without_a_link_is_followed_when_it_and_its_member_are_renamed() {
     extract pds
     mv $PDS/{ALPHA,FIRST}

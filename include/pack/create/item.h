@@ -17,6 +17,7 @@ struct XmiItem {
     XmiManifestLine *line; /* whose directory entry or data set it has; NULL if it is new */
     bool is_listed;        /* that line is the manifest's */
     bool is_renamed, is_edited;
+    bool is_converted; /* it is a binary file of the manifest, with CRLF for each LF */
     /* The line that was made for exactly these bytes, which is another's in a copy; or NULL. */
     XmiManifestLine *content;
     uint64_t extracted_records; /* by its attributes, or 0 */
@@ -51,6 +52,10 @@ char *xmi_item_stem(const char *name);
 
 /* The digest of a regular file as in a manifest; NULL if it cannot be read. */
 const char *xmi_item_digest(XmiItem *item, XmiView view);
+
+/* The digest of its bytes before Git gave it CRLF line ends; NULL if Git cannot have, or if the
+ * file has over 16 MiB. */
+char *xmi_item_unconverted_digest(const XmiItem *item);
 
 /* Opens a file to be packed, which may be a pipe. */
 XmiSource *xmi_item_open(const char *path, GError **error);

@@ -228,6 +228,9 @@ static const char *obstacle_of(const XmiItem *item)
 {
     if (item->failure)
         return g_strerror(item->failure);
+    if (item->is_converted)
+        return "is a binary member whose line ends were converted; mark it 'binary' in "
+               ".gitattributes, and check it out again";
     if (item->target || S_ISREG(item->status.st_mode) || xmi_item_is_folder(item))
         return NULL;
     return S_ISLNK(item->status.st_mode)   ? "is a link that leads nowhere"

@@ -8,7 +8,8 @@
 #include "io/file.h"
 
 enum {
-    SMALL_FILE = 256 * 1024
+    SMALL_FILE = 256 * 1024,
+    LARGEST_CHECKED_FILE = 16 * 1024 * 1024
 };
 
 XmiItem *xmi_item_new(const char *folder, const char *name)
@@ -63,6 +64,26 @@ const char *xmi_item_digest(XmiItem *self, XmiView view)
         *digest = file ? xmi_manifest_digest(file, view, NULL) : NULL;
     }
     return *digest;
+}
+
+/* Git converts only a file that has neither NUL nor CR. */
+char *xmi_item_unconverted_digest(const XmiItem *self)
+{
+    g_autoptr(XmiSource) file =
+        S_ISREG(self->status.st_mode) && self->status.st_size <= LARGEST_CHECKED_FILE
+            ? xmi_item_open(self->path, NULL)
+            : NULL;
+    g_autofree char *text = file ? g_malloc0((size_t)file->size + 1) : NULL;
+    if (!text || !xmi_source_read(file, 0, text, (size_t)file->size, NULL) ||
+        strlen(text) < file->size || !strstr(text, "\r\n"))
+        return NULL;
+    size_t size = 0;
+    for (const char *from = text; *from; from++)
+        if (from[0] != '\r' || from[1] != '\n')
+            text[size++] = *from;
+    g_autoptr(GBytes) bytes = g_bytes_new_static(text, size);
+    g_autoptr(XmiSource) earlier = xmi_source_new_bytes(bytes);
+    return xmi_manifest_digest(earlier, XMI_VIEW_BINARY, NULL);
 }
 
 XmiSource *xmi_item_open(const char *path, GError **error)

@@ -113,6 +113,16 @@ static bool check_content(size_t index, void *context, GError **error G_GNUC_UNU
     return true;
 }
 
+/* A rename leaves a file without its rule in .gitattributes. */
+static bool is_converted(const Matching *self, const XmiItem *item)
+{
+    g_autofree char *digest = xmi_item_unconverted_digest(item);
+    g_autofree char *key = digest ? digest_key(XMI_VIEW_BINARY, digest) : NULL;
+    const XmiManifestLine *line = key ? g_hash_table_lookup(self->any, key) : NULL;
+    return line && line->form.view == XMI_VIEW_BINARY &&
+           (line == item->line || g_hash_table_contains(self->missing, key));
+}
+
 /* A file with the bytes of one that is gone is that one, renamed, perhaps over another. */
 static void recognize(Matching *self, XmiItem *item)
 {
@@ -131,6 +141,7 @@ static void recognize(Matching *self, XmiItem *item)
         if (is_telling && !item->content)
             item->content = g_hash_table_lookup(self->any, key);
     }
+    item->is_converted = !item->content && is_converted(self, item);
 }
 
 /* Where there are no links, an alias is a file with its member's name in it, or a copy. */
