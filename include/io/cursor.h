@@ -125,13 +125,13 @@ static inline uint16_t xmi_cursor_u16(XmiCursor *cursor)
 
 static inline uint64_t xmi_cursor_little(XmiCursor *cursor, size_t size)
 {
-    return GUINT64_SWAP_LE_BE(xmi_cursor_number(cursor, size)) >> 8 * (sizeof(uint64_t) - size);
+    uint64_t value = xmi_cursor_number(cursor, size); /* the macro may evaluate it many times */
+    return GUINT64_SWAP_LE_BE(value) >> 8 * (sizeof(uint64_t) - size);
 }
 
 static inline uint16_t xmi_cursor_u16_little(XmiCursor *cursor)
 {
-    uint16_t value = xmi_cursor_u16(cursor);
-    return (uint16_t)(value << 8 | value >> 8);
+    return (uint16_t)xmi_cursor_little(cursor, 2);
 }
 
 static inline uint32_t xmi_cursor_u24(XmiCursor *cursor)

@@ -74,11 +74,6 @@ static void digest(Inflater *self, XmiSpan bytes)
     self->place.size += (uint32_t)bytes.size;
 }
 
-static uint32_t take_little(XmiCursor *cursor)
-{
-    return GUINT32_SWAP_LE_BE(xmi_cursor_u32(cursor));
-}
-
 /* Another gzip member may follow. Anything else is padding, as in fixed records. */
 static bool end_data(Inflater *self, GError **error)
 {
@@ -90,9 +85,9 @@ static bool end_data(Inflater *self, GError **error)
                             error))
             return false;
         XmiCursor cursor = xmi_cursor(rest, 0);
-        crc = take_little(&cursor);
+        crc = (uint32_t)xmi_cursor_little(&cursor, 4);
         self->place.at += TRAILER_SIZE;
-        if (take_little(&cursor) != self->place.size || cursor.overrun)
+        if (xmi_cursor_little(&cursor, 4) != self->place.size || cursor.overrun)
             return cursor.overrun ? fail_cut(self, error)
                                   : fail_damaged(self, "incorrect length check", error);
     }
