@@ -40,6 +40,7 @@ typedef struct {
     GBytes *name;         /* EBCDIC; NULL if it has none */
     unsigned file_number; /* on a tape without labels, which names it */
     bool is_message, is_partial;
+    bool is_stated;       /* a tape file whose records are as the user has stated them */
     bool is_transmitted;  /* it came in NETDATA, and so has control records */
     char *opaque_because; /* why it is served as it is, or NULL */
     int64_t time;

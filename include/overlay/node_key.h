@@ -9,6 +9,7 @@
 
 typedef struct {
     char *key, *fingerprint, *path, *sum; /* each may be NULL */
+    char *stated; /* the options recfm and lrecl, if the node is what it is only by them */
 } XmiReference;
 
 XmiReference xmi_key_reference(const XmiOverlay *overlay, const XmiNode *node);

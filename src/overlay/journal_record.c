@@ -38,6 +38,7 @@ static void put_reference(const XmiOverlay *overlay, GString *line, const char *
     put_part(line, field, "_file", reference.fingerprint);
     put_part(line, field, "_path", reference.path);
     put_part(line, field, "_sum", reference.sum);
+    put_part(line, field, "_stated", reference.stated);
 }
 
 static void put_time(GString *line, const char *prefix, XmiTime time)

@@ -66,7 +66,8 @@ static char *part_of(const Fields *fields, const char *field, const char *part)
 static XmiReference reference_of(const Fields *fields, const char *field)
 {
     return (XmiReference){text_of(fields, field), part_of(fields, field, "_file"),
-                          part_of(fields, field, "_path"), part_of(fields, field, "_sum")};
+                          part_of(fields, field, "_path"), part_of(fields, field, "_sum"),
+                          part_of(fields, field, "_stated")};
 }
 
 static XmiTime time_of(Fields *fields, const char *seconds, const char *nanoseconds)

@@ -124,6 +124,18 @@ const char *xmi_key_sum(const XmiOverlay *overlay, const XmiNode *node)
     return sum;
 }
 
+/* Under other options the root of a download may be a job's XMI file, with the same keys. */
+static char *stated_of(const XmiOverlay *overlay, const XmiNode *node)
+{
+    char recfm[XMI_RECFM_NAME_SIZE];
+    XmiDcb dcb = overlay->tree->options.dcb;
+    bool is_stated = node->home ? node->role == XMI_ROLE_SEQUENTIAL && node->data_set->is_stated
+                                : overlay->tree->archive->format == &xmi_format_download;
+    return is_stated && xmi_dcb_complete(&dcb, NULL)
+               ? g_strdup_printf("recfm=%s,lrecl=%u", xmi_recfm_name(dcb.recfm, recfm), dcb.lrecl)
+               : NULL;
+}
+
 XmiReference xmi_key_reference(const XmiOverlay *overlay, const XmiNode *node)
 {
     GString *key = g_string_new(NULL);
@@ -131,7 +143,8 @@ XmiReference xmi_key_reference(const XmiOverlay *overlay, const XmiNode *node)
     if (xmi_grafts_contain(overlay, node))
         return (XmiReference){.key = g_string_free(key, false)};
     return (XmiReference){g_string_free(key, false), g_strdup(fingerprint_around(overlay, node)),
-                          path_of(node), g_strdup(xmi_key_sum(overlay, node))};
+                          path_of(node), g_strdup(xmi_key_sum(overlay, node)),
+                          stated_of(overlay, node)};
 }
 
 void xmi_key_clear_reference(XmiReference *reference)
@@ -140,6 +153,7 @@ void xmi_key_clear_reference(XmiReference *reference)
     g_free(reference->fingerprint);
     g_free(reference->path);
     g_free(reference->sum);
+    g_free(reference->stated);
 }
 
 bool xmi_key_is_in_graft(const XmiReference *reference)
@@ -183,6 +197,19 @@ static bool fail_at(const XmiNode *node, const char *what, const char *detail, G
                     node->home ? path : "ARCHIVE", what, detail);
 }
 
+/* Version 1 has no paths, and does not tell. */
+static bool check_stated(const XmiOverlay *overlay, const XmiReference *reference,
+                         const XmiNode *node, GError **error)
+{
+    g_autofree char *stated = stated_of(overlay, node);
+    return !reference->path || g_strcmp0(stated, reference->stated) == 0 ||
+           xmi_fail(error, XMI_ERROR_INVALID,
+                    "holds changes that were made %s%s; do the same now, or carry them over with "
+                    "-o cow,rebase",
+                    reference->stated ? "with -o " : "without recfm and lrecl",
+                    reference->stated ? reference->stated : "");
+}
+
 bool xmi_key_follow(XmiOverlay *overlay, const XmiReference *reference, XmiNode **found,
                     GError **error)
 {
@@ -207,6 +234,8 @@ bool xmi_key_follow(XmiOverlay *overlay, const XmiReference *reference, XmiNode 
             return fail_at(node, "is now another file than they were made to", "", error);
         node = next;
     }
+    if (!check_stated(overlay, reference, node, error))
+        return false;
     if (reference->sum)
         g_hash_table_insert(overlay->sums, node, g_strdup(reference->sum));
     *found = node;

@@ -66,7 +66,9 @@ static XmiNode *find(XmiRebase *self, const XmiRecord *record, const XmiReferenc
 {
     XmiNode *node = NULL;
     mode_t type = record->change->mode & S_IFMT;
-    if (xmi_key_is_in_graft(reference) || g_strcmp0(reference->key, "r") == 0)
+    if (g_strcmp0(reference->key, "r") == 0)
+        node = self->overlay->tree->root;
+    else if (xmi_key_is_in_graft(reference))
         xmi_key_follow(self->overlay, reference, &node, NULL);
     else if (reference->path)
         node = follow_path(self, reference->path);

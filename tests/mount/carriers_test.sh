@@ -141,6 +141,34 @@ test_download_is_committed_as_a_data_set() {
     done
 }
 
+test_changes_to_stated_records_need_the_same_format() {
+    for sample in download-fixed:A tape-unlabelled:FILE0001; do
+        rm -rf a.xmi a.xmi.changes out.xmi
+        mount_cow "${sample%:*}" -o lrecl=80
+        echo more >>"mnt/${sample#*:}"
+        expect_not_written --commit -o lrecl=40 a.xmi
+        expect_contains "$STDERR" "made with -o recfm=FB,lrecl=80"
+        commit -o recfm=fb
+        cmp {mnt,out}/"${sample#*:}"
+        unmount mnt
+    done
+    expect_not_written --commit a.xmi
+    expect_contains "$STDERR" "made with -o recfm=FB,lrecl=80"
+    mount_archive -o cow,rebase,recfm=f a.xmi mnt
+    expect_equal "$(tail -n 1 mnt/FILE0001)" more
+    remount -o recfm=f
+}
+
+test_edit_of_an_xmi_in_a_job_does_not_replace_the_job() {
+    echo inner >INNER
+    xmifs --create inner.xmi INNER
+    { echo '//J JOB' | fixed_records 80 && cat inner.xmi; } >a.xmi
+    mount_archive -o cow a.xmi mnt
+    echo more >>mnt/INNER
+    expect_not_written --commit -o recfm=fb a.xmi
+    expect_contains "$STDERR" "made without recfm and lrecl"
+}
+
 test_tape_is_committed_as_its_data_sets() {
     mount_cow tape-unlabelled -o lrecl=80
     echo changed >mnt/FILE0002/ALPHA

@@ -3,7 +3,7 @@
 
 #include "format/archive.h"
 
-/* Sets *is_applied if the format suits the file's first block. Otherwise each block stays one
+/* Sets `is_stated` if the format suits the file's first block. Otherwise each block stays one
  * record, with a note. Fails only if the mainframe has no such format. */
 bool xmi_unlabelled_apply(XmiDataSet *data_set, const XmiDcb *stated, XmiSpan first,
-                          bool *is_applied, GError **error);
+                          GError **error);

@@ -155,9 +155,8 @@ static bool read_sequential(Reading *self, XmiDataSet *data_set, XmiSpan first, 
 {
     XmiLayout *layout = &data_set->layout;
     const XmiDcb *stated = &self->archive->hints.dcb;
-    bool is_stated = false;
     if (xmi_stated_is_given(stated) && !xmi_labels_find(data_set->headers, "HDR2") &&
-        !xmi_unlabelled_apply(data_set, stated, first, &is_stated, error))
+        !xmi_unlabelled_apply(data_set, stated, first, error))
         return false;
     g_autoptr(XmiIterator) ansi =
         layout->is_ascii ? xmi_ansi_iterator(self->iterator, layout) : NULL;
@@ -169,7 +168,7 @@ static bool read_sequential(Reading *self, XmiDataSet *data_set, XmiSpan first, 
                           : !is_whole)
         g_clear_pointer(&data_set->body, xmi_body_free);
     return (is_whole || abandon_file(self, data_set, error)) &&
-           (!is_stated || xmi_stated_widen(data_set, stated, error));
+           (!data_set->is_stated || xmi_stated_widen(data_set, stated, error));
 }
 
 static XmiDataSet *start_data_set(Reading *self, GError **error)

@@ -13,8 +13,7 @@ static bool starts_with_digits(XmiSpan block)
     return strspn(length, G_CSET_DIGITS) == XMI_WORD_SIZE;
 }
 
-bool xmi_unlabelled_apply(XmiDataSet *data_set, const XmiDcb *stated, XmiSpan first,
-                          bool *is_applied, GError **error)
+bool xmi_unlabelled_apply(XmiDataSet *data_set, const XmiDcb *stated, XmiSpan first, GError **error)
 {
     XmiLayout *layout = &data_set->layout;
     XmiDcb dcb = *stated;
@@ -37,6 +36,6 @@ bool xmi_unlabelled_apply(XmiDataSet *data_set, const XmiDcb *stated, XmiSpan fi
         return true;
     }
     layout->dcb = dcb;
-    *is_applied = true;
+    data_set->is_stated = true;
     return true;
 }
