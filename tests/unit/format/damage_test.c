@@ -98,13 +98,15 @@ static const char *wrong_file(GHashTable *files, GHashTable *originals)
 /* `check` returns a complaint, or NULL. */
 static void check_every_offset(const char *(*check)(const Subject *, GHashTable *, size_t))
 {
+    /* The plain build tries them all. A slow one takes a step that no field's size divides. */
+    size_t step = g_getenv("SANITIZED") || g_getenv("XMIFS_EMULATOR") ? 7 : 1;
     unsigned complaints = 0;
     for (size_t i = 0; subject_at(i).name; i++) {
         Subject subject = subject_at(i);
         bool is_sound;
         g_autoptr(GHashTable) originals = files_of(subject.bytes, &is_sound);
         assert_true(is_sound && g_hash_table_size(originals) >= 2);
-        for (size_t offset = 0; offset < subject.bytes->len; offset++) {
+        for (size_t offset = 0; offset < subject.bytes->len; offset += step) {
             const char *complaint = check(&subject, originals, offset);
             if (complaint && complaints++ < 20)
                 print_error("%s, byte %zu: %s\n", subject.name, offset, complaint);
