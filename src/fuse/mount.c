@@ -86,6 +86,23 @@ static void on_signal(int number G_GNUC_UNUSED)
         fuse_session_exit(server->session);
 }
 
+/* A core dump waits for every thread, so for a store that no one will let finish; and until it is
+ * over, the watchdog hears of no death. */
+static void on_crash(int number)
+{
+    XmiServer *server = signalled_server;
+    (void)raise(!server || xmi_push_halt(server->push) ? number : SIGKILL);
+}
+
+static void catch_crashes(void)
+{
+    static const int crashes[] = {SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGQUIT, SIGSEGV, SIGTRAP};
+    struct sigaction crashing = {.sa_handler = on_crash, .sa_flags = (int)SA_RESETHAND}, before;
+    for (size_t i = 0; i < G_N_ELEMENTS(crashes); i++)
+        if (sigaction(crashes[i], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
+            sigaction(crashes[i], &crashing, NULL);
+}
+
 /* Without SA_RESTART, so that libfuse's loop wakes. A shell starts a background job deaf to SIGINT,
  * which is not meant for a daemon; nohup(1) is. */
 static void catch_signals(XmiServer *server)
@@ -105,6 +122,7 @@ static bool start_session(XmiServer *server)
     if (!server->session)
         return false;
     catch_signals(server);
+    catch_crashes();
     server->is_mounted = fuse_session_mount(server->session, server->options.point) == 0;
     return server->is_mounted;
 }

@@ -6,6 +6,8 @@
 
 #include "io/fd.h"
 
+#define CONTROL "/sys/fs/fuse/connections"
+
 enum {
     MOUNTINFO_DEVICE = 2,
     MOUNTINFO_POINT = 4
@@ -21,10 +23,15 @@ struct XmiWatchdog {
 static const char unmount_script[] = "read -r _ || stat -f \"$POINT\" || "
                                      "exec fusermount3 -uz \"$POINT\"";
 
-/* The signal interrupts `read`. If the pipe then stays open, a thread is stuck in the kernel. */
-static const char abort_script[] = "trap : URG; read -r _ && exit; timeout 1 cat; "
-                                   "case $? in 124 | 143) "
-                                   "echo 1 >\"$ABORT\" || exec umount -f \"$POINT\"; esac";
+/* The signal interrupts `read`. If the pipe then stays open, a thread is stuck in the kernel.
+ * A container has no control files, but root may mount its own. The path comes last, since after a
+ * lazy unmount it leads to whatever lay below. */
+static const char abort_script[] =
+    "trap : URG; read -r _ && exit; timeout 1 cat; case $? in 124 | 143) ;; *) exit; esac; "
+    "echo 1 >\"" CONTROL "/$CONNECTION/abort\" || "
+    "unshare -m sh -c 'mount -t fusectl none " CONTROL " && "
+    "echo 1 >\"" CONTROL "/$CONNECTION/abort\"' || "
+    "{ grep -qF \" 0:$CONNECTION \" /proc/self/mountinfo && exec umount -f \"$POINT\"; }";
 
 /* In a session of its own, it outlives a signal to the daemon's group. SIGURG is harmless to a
  * script that has no trap for it. */
@@ -35,12 +42,12 @@ static void prepare_child(void *context G_GNUC_UNUSED)
 }
 
 /* The paths are not arguments, so that looking for the daemon by its own does not find this. */
-static XmiWatchdog *start(const char *script, const char *point, const char *control,
+static XmiWatchdog *start(const char *script, const char *point, const char *connection,
                           GError **error)
 {
     const char *arguments[] = {"/bin/sh", "-c", script, NULL};
     g_auto(GStrv) environment = g_environ_setenv(
-        g_environ_setenv(g_get_environ(), "POINT", point, true), "ABORT", control, true);
+        g_environ_setenv(g_get_environ(), "POINT", point, true), "CONNECTION", connection, true);
     XmiWatchdog watchdog;
     return g_spawn_async_with_pipes("/", (char **)arguments, environment,
                                     G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_CLOEXEC_PIPES |
@@ -58,7 +65,7 @@ XmiWatchdog *xmi_watchdog_unmount(const char *point, GError **error)
 }
 
 /* A connection has the minor number of its device. stat() would wait for this very process. */
-static char *find_abort_file(const char *point)
+static char *find_connection(const char *point)
 {
     g_autofree char *table = NULL;
     if (!g_file_get_contents("/proc/self/mountinfo", &table, NULL, NULL))
@@ -69,17 +76,18 @@ static char *find_abort_file(const char *point)
         g_autofree char *path =
             g_strv_length(fields) > MOUNTINFO_POINT ? g_strcompress(fields[MOUNTINFO_POINT]) : NULL;
         if (g_strcmp0(path, point) == 0 && g_str_has_prefix(fields[MOUNTINFO_DEVICE], "0:"))
-            return g_strconcat("/sys/fs/fuse/connections/", fields[MOUNTINFO_DEVICE] + strlen("0:"),
-                               "/abort", NULL);
+            return g_strdup(fields[MOUNTINFO_DEVICE] + strlen("0:"));
     }
     return NULL;
 }
 
 XmiWatchdog *xmi_watchdog_abort(const char *point)
 {
-    g_autofree char *file = find_abort_file(point);
+    g_autofree char *connection = find_connection(point);
+    g_autofree char *file =
+        connection ? g_strconcat(CONTROL "/", connection, "/abort", NULL) : NULL;
     return file && (geteuid() == 0 || access(file, W_OK) == 0)
-               ? start(abort_script, point, file, NULL)
+               ? start(abort_script, point, connection, NULL)
                : NULL;
 }
 

@@ -149,4 +149,35 @@ test_kill_in_mid_walk_ends_the_daemon() {
     end_in_mid_walk signal_daemon KILL
 }
 
+test_crash_in_mid_walk_ends_the_daemon() {
+    ulimit -c 0
+    end_in_mid_walk signal_daemon ABRT
+}
+
+has_watchdog() {
+    watchdog=$(<"/proc/$daemon/task/$daemon/children")
+    watchdog=${watchdog% }
+    [[ $watchdog && /proc/$watchdog/exe -ef /bin/sh ]]
+}
+
+# Holding the watchdog's pipe open stands for a thread that is stuck in a store.
+test_watchdog_spares_the_mount_below_a_lazy_unmount() {
+    local daemon watchdog
+    ((EUID == 0)) || skip "only root's watchdog can unmount"
+    [[ -e /proc/$$/task/$$/children ]] || skip "this kernel does not list children"
+    mount_sample pds
+    make_archive seq top.xmi
+    "$XMIFS" -f top.xmi mnt &
+    daemon=$!
+    eventually test -f mnt/TEST.SEQ
+    eventually has_watchdog
+    exec 3<mnt/TEST.SEQ 4>"/proc/$watchdog/fd/0"
+    eventually grep -qx 'State:.S.*' "/proc/$watchdog/status"
+    fusermount3 -uz mnt
+    signal_daemon KILL
+    eventually has_ended "$watchdog"
+    exec 3<&- 4>&-
+    expect_small_pds mnt/TEST.PDS
+}
+
 run_tests "$@"
