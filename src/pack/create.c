@@ -53,14 +53,14 @@ static bool plan_file(const XmiCreating *self, XmiCreateSource source, GError **
     g_autoptr(XmiManifest) manifest = NULL;
     if (!find_manifest(self, folder, &manifest, error))
         return false;
-    g_autoptr(XmiSurvey) survey = xmi_survey_new(folder, manifest, name, self->report, error);
-    source.survey = survey;
-    source.item = survey->items->pdata[0];
+    g_autoptr(XmiScan) scan = xmi_scan_new(folder, manifest, name, self->report, error);
+    source.scan = scan;
+    source.item = scan->items->pdata[0];
     const char *target = source.item->target;
-    g_autoptr(XmiSurvey) members =
-        target ? xmi_survey_new(folder, manifest, target, self->report, error) : NULL;
+    g_autoptr(XmiScan) members =
+        target ? xmi_scan_new(folder, manifest, target, self->report, error) : NULL;
     if (members && !((XmiItem *)members->items->pdata[0])->failure) {
-        source.survey = members;
+        source.scan = members;
         source.item = members->items->pdata[0];
     }
     source.is_renamed = source.item->is_renamed;

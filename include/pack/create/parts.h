@@ -2,14 +2,14 @@
 #pragma once
 
 #include "pack/create.h"
-#include "pack/create/survey.h"
+#include "pack/create/scan.h"
 #include "pack/planned_file.h"
 
 /* What becomes a data set, or all the data sets of an archive. */
 typedef struct {
     const char *path;
     const XmiManifest *manifest;   /* a folder's own, if it is known already */
-    const XmiSurvey *survey;       /* for a file: of the folder that it is in, ... */
+    const XmiScan *scan;           /* for a file: of the folder that it is in, ... */
     XmiItem *item;                 /* ... and the file there */
     const XmiArchive *origin;      /* whose envelope it keeps, or NULL */
     const char *qualifier;         /* for a subfolder of a package: the package's name */
@@ -33,7 +33,7 @@ struct XmiCreating {
 
 /* A folder whose files are being planned. */
 typedef struct {
-    const XmiSurvey *survey;
+    const XmiScan *scan;
     const XmiCodepage *page; /* of its names, and of the files that state none */
     const XmiDcb *dcb;
     bool holds_members;
@@ -94,7 +94,7 @@ bool xmi_create_choose_dcb(const XmiCreating *creating, const XmiCreateSource *s
                            const XmiManifestLine *stated, const XmiCreateFolder *files, XmiDcb *dcb,
                            GError **error);
 /* Whether the folder has subfolders that can become archives. `head` may be NULL. */
-bool xmi_create_is_package(const XmiSurvey *survey, const XmiManifestLine *head);
+bool xmi_create_is_package(const XmiScan *scan, const XmiManifestLine *head);
 
 /* library.c */
 

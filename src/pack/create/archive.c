@@ -24,17 +24,17 @@ static bool is_data_set(const XmiCreating *self, const XmiItem *item)
 }
 
 /* In the manifest's order, and then the new ones. */
-static GPtrArray *select_items(const XmiCreating *self, const XmiSurvey *survey)
+static GPtrArray *select_items(const XmiCreating *self, const XmiScan *scan)
 {
     GPtrArray *items = g_ptr_array_new();
-    for (guint i = 0; i < survey->manifest->lines->len; i++) {
-        XmiItem *item = g_hash_table_lookup(survey->by_line, survey->manifest->lines->pdata[i]);
+    for (guint i = 0; i < scan->manifest->lines->len; i++) {
+        XmiItem *item = g_hash_table_lookup(scan->by_line, scan->manifest->lines->pdata[i]);
         if (item)
             g_ptr_array_add(items, item);
     }
-    for (guint i = 0; i < survey->items->len; i++)
-        if (!((XmiItem *)survey->items->pdata[i])->is_listed)
-            g_ptr_array_add(items, survey->items->pdata[i]);
+    for (guint i = 0; i < scan->items->len; i++)
+        if (!((XmiItem *)scan->items->pdata[i])->is_listed)
+            g_ptr_array_add(items, scan->items->pdata[i]);
     guint kept = 0;
     for (guint i = 0; i < items->len; i++) {
         XmiItem *item = items->pdata[i];
@@ -97,7 +97,7 @@ bool xmi_create_is_renamed_library(const XmiManifest *archive, const char *folde
     return !valid || xmi_manifest_find(archive, stated);
 }
 
-static XmiPlannedDataSet *plan_item(const XmiCreating *self, const XmiSurvey *survey, XmiItem *item)
+static XmiPlannedDataSet *plan_item(const XmiCreating *self, const XmiScan *scan, XmiItem *item)
 {
     XmiCreating own = *self;
     XmiCreateSource source = {.path = item->path, .is_renamed = item->is_renamed};
@@ -109,14 +109,14 @@ static XmiPlannedDataSet *plan_item(const XmiCreating *self, const XmiSurvey *su
     if (is_message(item))
         own.options = (XmiCreateOptions){.is_reproducible = self->options.is_reproducible};
     if (!xmi_item_is_folder(item)) {
-        source.survey = survey;
+        source.scan = scan;
         source.item = item;
     } else if (item->line && item->line->inside) {
         source.manifest = item->line->inside;
     } else {
         loaded = xmi_manifest_load(item->path, self->report);
         source.manifest = loaded;
-        source.is_renamed = xmi_create_is_renamed_library(survey->manifest, item->name, loaded);
+        source.is_renamed = xmi_create_is_renamed_library(scan->manifest, item->name, loaded);
     }
     if (self->report->problem_count > problems)
         return NULL;
@@ -130,11 +130,11 @@ static XmiPlannedDataSet *plan_item(const XmiCreating *self, const XmiSurvey *su
 
 bool xmi_create_data_sets(const XmiCreating *self, const XmiCreateSource *source, GError **error)
 {
-    g_autoptr(XmiSurvey) survey =
-        xmi_survey_new(source->path, source->manifest, NULL, self->report, error);
-    if (!survey)
+    g_autoptr(XmiScan) scan =
+        xmi_scan_new(source->path, source->manifest, NULL, self->report, error);
+    if (!scan)
         return false;
-    g_autoptr(GPtrArray) items = select_items(self, survey);
+    g_autoptr(GPtrArray) items = select_items(self, scan);
     g_autoptr(GHashTable) taken = g_hash_table_new(NULL, NULL);
     guint count = 0, new_count = 0;
     for (guint i = 0; i < items->len; i++) {
@@ -153,7 +153,7 @@ bool xmi_create_data_sets(const XmiCreating *self, const XmiCreateSource *source
                    count);
     xmi_create_check_partial(self, source);
     for (guint i = 0; i < items->len; i++) {
-        XmiPlannedDataSet *data_set = plan_item(self, survey, items->pdata[i]);
+        XmiPlannedDataSet *data_set = plan_item(self, scan, items->pdata[i]);
         if (data_set && source->origin)
             find_origin(data_set, source->origin, taken);
     }

@@ -16,14 +16,14 @@ static bool is_kept_link(const XmiItem *item)
     return g_strcmp0(text, item->line->link) == 0 || (!item->is_link && item->content);
 }
 
-static bool is_changed(const XmiSurvey *survey, const XmiItem *item)
+static bool is_changed(const XmiScan *scan, const XmiItem *item)
 {
     if (!item->is_listed || item->is_renamed)
         return true;
     if (item->line->link)
         return !is_kept_link(item);
     if (item->line->alias)
-        return !xmi_survey_is_kept_alias(survey, item);
+        return !xmi_scan_is_kept_alias(scan, item);
     return item->content != item->line;
 }
 
@@ -41,21 +41,21 @@ static bool may_be_absent(const XmiManifestLine *line)
 void xmi_create_find_changes(const XmiCreating *self, const char *folder,
                              const XmiManifest *manifest, XmiChanges *changes)
 {
-    g_autoptr(XmiSurvey) survey = xmi_survey_new(folder, manifest, NULL, self->report, NULL);
-    if (!survey) {
+    g_autoptr(XmiScan) scan = xmi_scan_new(folder, manifest, NULL, self->report, NULL);
+    if (!scan) {
         add_change(changes, folder, NULL);
         return;
     }
-    for (guint i = 0; i < survey->items->len; i++) {
-        const XmiItem *item = survey->items->pdata[i];
+    for (guint i = 0; i < scan->items->len; i++) {
+        const XmiItem *item = scan->items->pdata[i];
         if (xmi_item_is_folder(item) && item->is_listed)
             xmi_create_find_changes_in(self, item, changes);
-        else if (!item->skipped && is_changed(survey, item))
+        else if (!item->skipped && is_changed(scan, item))
             add_change(changes, folder, item->name);
     }
     for (guint i = 0; i < manifest->lines->len; i++) {
         const XmiManifestLine *line = manifest->lines->pdata[i];
-        if (!g_hash_table_contains(survey->by_line, line) && !may_be_absent(line))
+        if (!g_hash_table_contains(scan->by_line, line) && !may_be_absent(line))
             add_change(changes, folder, line->file);
     }
 }

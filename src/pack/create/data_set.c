@@ -52,7 +52,7 @@ static char *name_from_path(const XmiCreateSource *source)
     g_autofree char *whole = g_canonicalize_filename(source->path, NULL);
     g_autofree char *name = g_path_get_basename(whole);
     g_autofree char *stem = xmi_item_stem(name);
-    bool was_extracted = source->item && (source->item->line || source->survey->manifest ||
+    bool was_extracted = source->item && (source->item->line || source->scan->manifest ||
                                           (strchr(stem, '.') && !strpbrk(stem, G_CSET_a_2_z)));
     if (was_extracted)
         return g_steal_pointer(&stem);
@@ -86,15 +86,15 @@ static void choose_name(const XmiCreating *self, const XmiCreateSource *source,
 /* A folder that was extracted before folders had a code page still has its files'. 037 proves
  * nothing there, as it is also chosen file by file. */
 static const XmiCodepage *choose_page(const XmiCreating *self, const XmiManifestLine *head,
-                                      const XmiSurvey *survey)
+                                      const XmiScan *scan)
 {
     const XmiItem *in_037 = NULL, *unknown = NULL;
     if (self->tree_options->text.page)
         return self->tree_options->text.page;
     if (head && head->form.page)
         return head->form.page;
-    for (guint i = 0; i < survey->items->len; i++) {
-        const XmiItem *item = survey->items->pdata[i];
+    for (guint i = 0; i < scan->items->len; i++) {
+        const XmiItem *item = scan->items->pdata[i];
         const XmiCodepage *page = item->line ? item->line->form.page : NULL;
         if (page && page != xmi_codepage_1047() && page != xmi_codepage_037())
             return page;
@@ -102,7 +102,7 @@ static const XmiCodepage *choose_page(const XmiCreating *self, const XmiManifest
         unknown = !item->line && !item->target && xmi_item_is_file(item) ? item : unknown;
     }
     if (in_037 && unknown && !(head && head->has_037_brackets))
-        xmi_report(self->report, XMI_REMARK_NOTE, survey->path, 0,
+        xmi_report(self->report, XMI_REMARK_NOTE, scan->path, 0,
                    "code page 1047 is assumed for files without attributes, such as %s, though %s "
                    "is in 037; -o codepage= chooses one for all",
                    unknown->name, in_037->name);
@@ -110,21 +110,21 @@ static const XmiCodepage *choose_page(const XmiCreating *self, const XmiManifest
 }
 
 static XmiCreateFolder folder_of(const XmiCreating *self, const XmiManifestLine *head,
-                                 const XmiSurvey *survey, const XmiPlannedDataSet *data_set)
+                                 const XmiScan *scan, const XmiPlannedDataSet *data_set)
 {
-    return (XmiCreateFolder){survey,
-                             choose_page(self, head, survey),
+    return (XmiCreateFolder){scan,
+                             choose_page(self, head, scan),
                              &data_set->dcb,
                              data_set->members != NULL,
                              head && head->has_037_brackets && !self->tree_options->text.page,
-                             data_set->members && xmi_create_is_package(survey, head)};
+                             data_set->members && xmi_create_is_package(scan, head)};
 }
 
-static bool plan_original(const XmiCreating *self, const XmiSurvey *survey,
+static bool plan_original(const XmiCreating *self, const XmiScan *scan,
                           const XmiManifestLine *stated, const char *changed,
                           XmiPlannedDataSet *data_set, GError **error)
 {
-    g_autofree char *path = g_build_filename(survey->path, stated->original, NULL);
+    g_autofree char *path = g_build_filename(scan->path, stated->original, NULL);
     if (!xmi_original_plan(self->plan, data_set, path, error)) {
         g_prefix_error(error, "%s: ", stated->original);
         return false;
@@ -147,20 +147,20 @@ static bool plan_library(const XmiCreating *self, const XmiCreateSource *source,
                          XmiPlannedDataSet *data_set, GError **error)
 {
     const XmiManifest *manifest = source->manifest;
-    g_autoptr(XmiSurvey) survey = xmi_survey_new(source->path, manifest, NULL, self->report, error);
+    g_autoptr(XmiScan) scan = xmi_scan_new(source->path, manifest, NULL, self->report, error);
     struct stat status;
-    if (!survey || (stat(source->path, &status) != 0 && !xmi_refuse(error, errno)))
+    if (!scan || (stat(source->path, &status) != 0 && !xmi_refuse(error, errno)))
         return false;
     g_autoptr(XmiManifestLine) head =
         manifest ? xmi_manifest_line_ref(manifest->head)
                  : xmi_extracted_read(source->path, &status, self->report).line;
-    XmiCreateFolder folder = folder_of(self, head, survey, data_set);
+    XmiCreateFolder folder = folder_of(self, head, scan, data_set);
     choose_name(self, source, head, folder.page, data_set);
     if (head && head->original) {
         XmiChanges changes = {0};
         xmi_create_find_changes(self, source->path, manifest, &changes);
         g_autofree char *changed = changes.first;
-        return plan_original(self, survey, head, changed, data_set, error);
+        return plan_original(self, scan, head, changed, data_set, error);
     }
     if (!xmi_create_choose_dcb(self, source, head, &folder, &data_set->dcb, error))
         return false;
@@ -180,19 +180,19 @@ static bool plan_sequential(const XmiCreating *self, const XmiCreateSource *sour
                             XmiPlannedDataSet *data_set, GError **error)
 {
     XmiItem *item = source->item;
-    const XmiManifest *manifest = source->survey->manifest;
+    const XmiManifest *manifest = source->scan->manifest;
     const XmiManifestLine *records = xmi_create_records_line(item);
     bool is_member = manifest && manifest->kind == XMI_MANIFEST_LIBRARY;
     const XmiManifestLine *stated = is_member ? manifest->head : item->line ? item->line : records;
     XmiCreateFolder folder =
-        folder_of(self, manifest ? manifest->head : source->around, source->survey, data_set);
+        folder_of(self, manifest ? manifest->head : source->around, source->scan, data_set);
     if (is_member && (stated->original || (records && records->ttr_count > 0)))
         return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
                         "is a load module, which runs only from a library; give its folder as "
                         "SOURCE");
     choose_name(self, source, is_member ? NULL : item->line, folder.page, data_set);
     if (stated && stated->original)
-        return plan_original(self, source->survey, stated, item->content ? NULL : item->name,
+        return plan_original(self, source->scan, stated, item->content ? NULL : item->name,
                              data_set, error);
     if (!xmi_create_choose_dcb(self, source, stated ? stated : source->around, &folder,
                                &data_set->dcb, error))

@@ -14,14 +14,14 @@ typedef struct {
 } Ruler;
 
 /* RECEIVE takes the members of a package only from FB 80. */
-bool xmi_create_is_package(const XmiSurvey *survey, const XmiManifestLine *head)
+bool xmi_create_is_package(const XmiScan *scan, const XmiManifestLine *head)
 {
     if (head && head->dcb.recfm && !(xmi_dcb_is_fixed(&head->dcb) && head->dcb.lrecl == CARD))
         return false;
-    if (survey->manifest && survey->manifest->kind != XMI_MANIFEST_FILES)
-        return survey->manifest->kind == XMI_MANIFEST_ARCHIVE;
-    for (guint i = 0; i < survey->items->len; i++) {
-        const XmiItem *item = survey->items->pdata[i];
+    if (scan->manifest && scan->manifest->kind != XMI_MANIFEST_FILES)
+        return scan->manifest->kind == XMI_MANIFEST_ARCHIVE;
+    for (guint i = 0; i < scan->items->len; i++) {
+        const XmiItem *item = scan->items->pdata[i];
         if (xmi_item_is_folder(item) && !item->skipped && !item->is_inside)
             return true;
     }
@@ -40,8 +40,8 @@ static void measure_run(XmiRunSink *sink, XmiRun run)
 static XmiDcb suit(const XmiCreating *self, const XmiCreateFolder *files)
 {
     Ruler ruler = {{measure_run}, files->page->blank, 0, 0};
-    for (guint i = 0; i < files->survey->items->len; i++) {
-        const XmiItem *item = files->survey->items->pdata[i];
+    for (guint i = 0; i < files->scan->items->len; i++) {
+        const XmiItem *item = files->scan->items->pdata[i];
         XmiImport import = {.form = {.view = self->tree_options->view, .page = files->page},
                             .dcb = {XMI_RECFM_V, WIDEST_LRECL, 0},
                             .encoding = self->tree_options->encoding,
@@ -101,7 +101,7 @@ bool xmi_create_choose_dcb(const XmiCreating *self, const XmiCreateSource *sourc
     bool is_assumed = !dcb->recfm && !given->recfm && !given->lrecl;
     if (is_assumed && !dcb->lrecl && source->qualifier && files->holds_members)
         *dcb = suit(self, files);
-    if (files->survey->manifest && stated && !stated->is_foreign && stated->dcb.recfm &&
+    if (files->scan->manifest && stated && !stated->is_foreign && stated->dcb.recfm &&
         !given->recfm && !given->lrecl && is_out_of_reach(stated)) {
         dcb->blksize = given->blksize ? given->blksize : dcb->blksize;
         return true;

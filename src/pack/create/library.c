@@ -31,10 +31,10 @@ static bool fits_member(const XmiItem *alias, const XmiItem *member)
 
 static void add_alias(Library *self, const XmiItem *item)
 {
-    const XmiSurvey *survey = self->folder->survey;
+    const XmiScan *scan = self->folder->scan;
     XmiMember own = {0};
-    bool is_kept = xmi_survey_is_kept_alias(survey, item);
-    if (is_kept && !fits_member(item, xmi_survey_follow(survey, item->line->alias)))
+    bool is_kept = xmi_scan_is_kept_alias(scan, item);
+    if (is_kept && !fits_member(item, xmi_scan_follow(scan, item->line->alias)))
         xmi_report(self->creating->report, XMI_REMARK_PROBLEM, item->path, 0,
                    "is an alias of the module that %s was, and does not fit the one that it is "
                    "now; remove it, or bring that module back",
@@ -59,7 +59,7 @@ static XmiContent *plan_module(const Library *self, const XmiItem *item, XmiPlan
                  "is a load module that was changed, so its directory entry no longer fits; link "
                  "it on the mainframe, and extract it from there with -o manifest");
     else if (!planned->import.is_unedited ||
-             (self->folder->dcb->recfm ^ self->folder->survey->manifest->head->dcb.recfm) &
+             (self->folder->dcb->recfm ^ self->folder->scan->manifest->head->dcb.recfm) &
                  XMI_RECFM_KIND)
         xmi_fail(&failure, XMI_ERROR_UNSUPPORTED,
                  "is a load module, which runs only with the view and the recfm that it had");
@@ -104,7 +104,7 @@ static char *choose_member_name(Library *self, const char *name)
     for (;; index--) {
         char *upper = xmi_name_from_file(parts[index], false);
         bool is_taken = g_hash_table_contains(self->names, upper) ||
-                        (parts[1] && g_hash_table_contains(self->folder->survey->by_name, upper));
+                        (parts[1] && g_hash_table_contains(self->folder->scan->by_name, upper));
         if (!is_taken || index == 0) {
             g_hash_table_add(self->names, upper);
             return upper;
@@ -121,7 +121,7 @@ static void add_archive(Library *self, XmiItem *item)
     if (xmi_item_is_folder(item)) {
         source.manifest = item->line ? item->line->inside : NULL;
     } else {
-        source.survey = self->folder->survey;
+        source.scan = self->folder->scan;
         source.item = item;
     }
     XmiItem archive = {.path = item->path, .name = item->name, .status.st_mode = S_IFDIR};
@@ -135,18 +135,18 @@ static void add_archive(Library *self, XmiItem *item)
 }
 
 /* The converter of the CBT tape puts what is in EXEC.xmi into a folder beside it. */
-static bool is_unpacked_copy(const XmiSurvey *survey, const XmiItem *item)
+static bool is_unpacked_copy(const XmiScan *scan, const XmiItem *item)
 {
     g_autofree char *archive = g_strconcat(item->name, ".xmi", NULL);
-    return xmi_item_is_folder(item) && survey->manifest && survey->manifest->head->is_foreign &&
-           g_hash_table_contains(survey->by_name, archive);
+    return xmi_item_is_folder(item) && scan->manifest && scan->manifest->head->is_foreign &&
+           g_hash_table_contains(scan->by_name, archive);
 }
 
 static void add_item(Library *self, XmiItem *item)
 {
-    const XmiSurvey *survey = self->folder->survey;
-    bool is_of_data_sets = survey->manifest && survey->manifest->kind == XMI_MANIFEST_ARCHIVE;
-    if (!is_of_data_sets && is_unpacked_copy(survey, item))
+    const XmiScan *scan = self->folder->scan;
+    bool is_of_data_sets = scan->manifest && scan->manifest->kind == XMI_MANIFEST_ARCHIVE;
+    if (!is_of_data_sets && is_unpacked_copy(scan, item))
         item->skipped = "the XMI file of its name is packed instead, without any edits made here";
     if (item->holder || xmi_create_leave_out(self->creating, item))
         return;
@@ -166,18 +166,18 @@ static void add_item(Library *self, XmiItem *item)
 void xmi_create_members(const XmiCreating *creating, const XmiCreateFolder *folder,
                         XmiPlannedDataSet *data_set)
 {
-    const XmiSurvey *survey = folder->survey;
+    const XmiScan *scan = folder->scan;
     g_autofree char *dsname =
         xmi_name_decode_value(folder->page, xmi_span_of_bytes(data_set->name));
     g_autoptr(GHashTable) shared = g_hash_table_new(g_str_hash, g_str_equal);
     g_autoptr(GHashTable) names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     Library self = {
-        creating, folder, xmi_directory_builder_new(data_set, creating->report, survey->path),
+        creating, folder, xmi_directory_builder_new(data_set, creating->report, scan->path),
         dsname,   shared, names};
     /* A member goes before those that share its data. */
     for (int shares = 0; shares <= 1; shares++) {
-        for (guint i = 0; i < survey->items->len; i++) {
-            XmiItem *item = survey->items->pdata[i];
+        for (guint i = 0; i < scan->items->len; i++) {
+            XmiItem *item = scan->items->pdata[i];
             if ((item->line && item->line->same) == shares)
                 add_item(&self, item);
         }

@@ -1,27 +1,27 @@
 /* Finds the line of each file that is not where, or what, the manifest says. */
 #include "io/parallel.h"
-#include "pack/create/survey.h"
+#include "pack/create/scan.h"
 
 /* Lines by what a file may be recognized by: "n" and its name in capitals without a suffix, "b" or
  * "t" and its digest as bytes or as text, or "a" and the member that it is an alias of. */
 typedef struct {
-    XmiSurvey *survey;
+    XmiScan *scan;
     GHashTable *missing; /* queues of the lines whose files are gone */
     GHashTable *any;
 } Matching;
 
-XmiItem *xmi_survey_follow(const XmiSurvey *self, const char *file)
+XmiItem *xmi_scan_follow(const XmiScan *self, const char *file)
 {
     return g_hash_table_lookup(self->by_line, xmi_manifest_find(self->manifest, file));
 }
 
-bool xmi_survey_is_kept_alias(const XmiSurvey *self, const XmiItem *item)
+bool xmi_scan_is_kept_alias(const XmiScan *self, const XmiItem *item)
 {
-    const XmiItem *member = item->is_listed ? xmi_survey_follow(self, item->line->alias) : NULL;
+    const XmiItem *member = item->is_listed ? xmi_scan_follow(self, item->line->alias) : NULL;
     return member && g_strcmp0(item->target, member->name) == 0;
 }
 
-void xmi_survey_pair(XmiSurvey *self, XmiItem *item, XmiManifestLine *line, bool is_renamed)
+void xmi_scan_pair(XmiScan *self, XmiItem *item, XmiManifestLine *line, bool is_renamed)
 {
     if (item->line)
         g_hash_table_remove(self->by_line, item->line);
@@ -60,7 +60,7 @@ static XmiManifestLine *take_missing(Matching *self, char *taken_key)
     GQueue *queue = g_hash_table_lookup(self->missing, key);
     XmiManifestLine *line = NULL;
     while (queue && (line = g_queue_pop_head(queue)) &&
-           g_hash_table_contains(self->survey->by_line, line))
+           g_hash_table_contains(self->scan->by_line, line))
         continue;
     return line;
 }
@@ -73,25 +73,25 @@ static XmiManifestLine *take_namesake(Matching *self, const char *name)
     return line ? line : take_missing(self, name_key(name));
 }
 
-/* A survey of one file has not seen the others, so the disk is asked. */
-static bool is_gone(const XmiSurvey *survey, const XmiManifestLine *line)
+/* A scan of one file has not seen the others, so the disk is asked. */
+static bool is_gone(const XmiScan *scan, const XmiManifestLine *line)
 {
-    if (g_hash_table_contains(survey->by_line, line))
+    if (g_hash_table_contains(scan->by_line, line))
         return false;
-    g_autofree char *path = g_build_filename(survey->path, line->file, NULL);
-    return !survey->is_of_one_file || !g_file_test(path, G_FILE_TEST_EXISTS);
+    g_autofree char *path = g_build_filename(scan->path, line->file, NULL);
+    return !scan->is_of_one_file || !g_file_test(path, G_FILE_TEST_EXISTS);
 }
 
 static void index_lines(Matching *self)
 {
-    const XmiManifest *manifest = self->survey->manifest;
+    const XmiManifest *manifest = self->scan->manifest;
     for (guint i = 0; i < manifest->lines->len; i++) {
         XmiManifestLine *line = manifest->lines->pdata[i];
         if (line->is_folder)
             continue;
         if (line->digest)
             g_hash_table_insert(self->any, digest_key(line->form.view, line->digest), line);
-        if (!is_gone(self->survey, line))
+        if (!is_gone(self->scan, line))
             continue;
         if (manifest->kind != XMI_MANIFEST_FILES)
             enter_missing(self, name_key(line->file), line);
@@ -104,7 +104,7 @@ static void index_lines(Matching *self)
 
 static bool check_content(size_t index, void *context, GError **error G_GNUC_UNUSED)
 {
-    XmiItem *item = ((XmiSurvey *)context)->items->pdata[index];
+    XmiItem *item = ((XmiScan *)context)->items->pdata[index];
     XmiManifestLine *line = item->line;
     if (line && line->digest && xmi_item_is_file(item) && !item->target) {
         item->is_edited = g_strcmp0(xmi_item_digest(item, line->form.view), line->digest) != 0;
@@ -134,7 +134,7 @@ static void recognize(Matching *self, XmiItem *item)
         g_autofree char *key = digest_key(views[i], digest);
         XmiManifestLine *gone = may_have_moved ? take_missing(self, g_strdup(key)) : NULL;
         if (gone) {
-            xmi_survey_pair(self->survey, item, item->content = gone, true);
+            xmi_scan_pair(self->scan, item, item->content = gone, true);
             item->is_edited = false;
             return;
         }
@@ -147,15 +147,15 @@ static void recognize(Matching *self, XmiItem *item)
 /* Where there are no links, an alias is a file with its member's name in it, or a copy. */
 static void find_target(Matching *self, XmiItem *item)
 {
-    XmiSurvey *survey = self->survey;
+    XmiScan *scan = self->scan;
     const char *alias = item->line ? item->line->alias : NULL;
     g_autofree char *text = item->content || item->is_link ? NULL : xmi_item_link_text(item);
     g_autofree char *key = text && !item->line ? g_strconcat("a", text, NULL) : NULL;
     if (text && !g_str_equal(text, item->name) &&
-        (g_hash_table_contains(survey->by_name, text) || g_strcmp0(text, alias) == 0 ||
+        (g_hash_table_contains(scan->by_name, text) || g_strcmp0(text, alias) == 0 ||
          (key && g_hash_table_contains(self->missing, key))))
         item->target = g_steal_pointer(&text);
-    XmiItem *member = xmi_survey_follow(survey, alias);
+    XmiItem *member = xmi_scan_follow(scan, alias);
     if (member && !item->target && !item->is_link &&
         ((item->content && g_strcmp0(item->content->digest, member->line->digest) == 0) ||
          g_strcmp0(xmi_item_digest(item, XMI_VIEW_BINARY),
@@ -167,36 +167,36 @@ static void find_target(Matching *self, XmiItem *item)
     XmiManifestLine *gone =
         item->line ? NULL : take_missing(self, g_strconcat("a", item->target, NULL));
     if (gone)
-        xmi_survey_pair(survey, item, gone, true);
+        xmi_scan_pair(scan, item, gone, true);
     /* A link keeps its text when its member is renamed. */
-    member = xmi_survey_follow(survey, item->target);
-    if (member && !g_hash_table_contains(survey->by_name, item->target)) {
+    member = xmi_scan_follow(scan, item->target);
+    if (member && !g_hash_table_contains(scan->by_name, item->target)) {
         g_free(item->target);
         item->target = g_strdup(member->name);
     }
 }
 
-void xmi_survey_match(XmiSurvey *survey)
+void xmi_scan_match(XmiScan *scan)
 {
     g_autoptr(GHashTable) missing =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_queue_free);
     g_autoptr(GHashTable) any = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Matching self = {survey, missing, any};
-    XmiItem **items = (XmiItem **)survey->items->pdata;
-    guint count = survey->items->len;
+    Matching self = {scan, missing, any};
+    XmiItem **items = (XmiItem **)scan->items->pdata;
+    guint count = scan->items->len;
     index_lines(&self);
     for (guint i = 0; i < count; i++) {
         XmiManifestLine *line = xmi_item_is_file(items[i]) && !items[i]->line
                                     ? take_namesake(&self, items[i]->name)
                                     : NULL;
         if (line)
-            xmi_survey_pair(survey, items[i], line, false);
+            xmi_scan_pair(scan, items[i], line, false);
     }
-    xmi_parallel_for(count, check_content, survey, NULL);
+    xmi_parallel_for(count, check_content, scan, NULL);
     for (guint i = 0; g_hash_table_size(any) > 0 && i < count; i++)
         if (xmi_item_is_file(items[i]) && !items[i]->content && !items[i]->target)
             recognize(&self, items[i]);
-    for (guint i = 0; survey->manifest->kind == XMI_MANIFEST_LIBRARY && i < count; i++)
+    for (guint i = 0; scan->manifest->kind == XMI_MANIFEST_LIBRARY && i < count; i++)
         if (xmi_item_is_file(items[i]))
             find_target(&self, items[i]);
 }

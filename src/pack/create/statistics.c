@@ -8,7 +8,7 @@ static XmiCivilTime time_of(const XmiCreating *self, const XmiCreateFolder *fold
 {
     int64_t time = item->status.st_mtime;
     if (xmi_item_is_folder(item) || (item->inside && item->is_edited) ||
-        (self->options.is_reproducible && (folder->survey->manifest || time > self->options.epoch)))
+        (self->options.is_reproducible && (folder->scan->manifest || time > self->options.epoch)))
         time = self->plan->time;
     return xmi_civil_from_unix(time, self->options.is_reproducible);
 }

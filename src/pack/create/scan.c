@@ -1,4 +1,4 @@
-#include "pack/create/survey.h"
+#include "pack/create/scan.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,7 +9,7 @@
 #include "tree/names.h"
 #include "tree/populate.h"
 
-static const char *reason_to_skip(const XmiSurvey *self, const char *name)
+static const char *reason_to_skip(const XmiScan *self, const char *name)
 {
     const XmiManifest *manifest = self->manifest;
     if (!xmi_name_is_ignored(name))
@@ -35,21 +35,21 @@ static char *sibling_of(const char *folder, const XmiItem *link)
     return g_strcmp0(real_parent, real_folder) == 0 ? g_path_get_basename(whole) : NULL;
 }
 
-static void add_item(XmiSurvey *self, const char *name, bool may_be_skipped)
+static void add_item(XmiScan *self, const char *name, bool may_be_skipped)
 {
     XmiItem *item = xmi_item_new(self->path, name);
     XmiManifestLine *line = xmi_manifest_find(self->manifest, name);
     g_ptr_array_add(self->items, item);
     g_hash_table_insert(self->by_name, (char *)item->name, item);
     if (line && line->is_folder == xmi_item_is_folder(item))
-        xmi_survey_pair(self, item, line, false);
+        xmi_scan_pair(self, item, line, false);
     else if (may_be_skipped)
         item->skipped = reason_to_skip(self, name);
     if (item->is_link)
         item->target = sibling_of(self->path, item);
 }
 
-static bool add_items(XmiSurvey *self, const char *only, GError **error)
+static bool add_items(XmiScan *self, const char *only, GError **error)
 {
     if (only) {
         g_autofree char *inside = g_strconcat(only, XMI_INSIDE_SUFFIX, NULL);
@@ -66,8 +66,8 @@ static bool add_items(XmiSurvey *self, const char *only, GError **error)
     return names != NULL;
 }
 
-/* A survey of one file needs the NAME.d that a rename of that file has left behind. */
-static void add_earlier_inside(XmiSurvey *self, const XmiItem *item)
+/* A scan of one file needs the NAME.d that a rename of that file has left behind. */
+static void add_earlier_inside(XmiScan *self, const XmiItem *item)
 {
     g_autofree char *name =
         item->is_listed ? g_strconcat(item->line->file, XMI_INSIDE_SUFFIX, NULL) : NULL;
@@ -76,13 +76,13 @@ static void add_earlier_inside(XmiSurvey *self, const XmiItem *item)
 }
 
 /* NAME.d may have been renamed with its NAME, or left behind. */
-static void find_holder(XmiSurvey *self, XmiItem *folder)
+static void find_holder(XmiScan *self, XmiItem *folder)
 {
     g_autofree char *name =
         g_str_has_suffix(folder->name, XMI_INSIDE_SUFFIX)
             ? g_strndup(folder->name, strlen(folder->name) - strlen(XMI_INSIDE_SUFFIX))
             : NULL;
-    XmiItem *holder = folder->line ? xmi_survey_follow(self, folder->line->holder) : NULL;
+    XmiItem *holder = folder->line ? xmi_scan_follow(self, folder->line->holder) : NULL;
     folder->is_inside = folder->line ? folder->line->holder != NULL : name != NULL;
     if (!holder && name && folder->is_inside)
         holder = g_hash_table_lookup(self->by_name, name);
@@ -93,13 +93,13 @@ static void find_holder(XmiSurvey *self, XmiItem *folder)
         holder->is_listed ? g_strconcat(holder->line->file, XMI_INSIDE_SUFFIX, NULL) : NULL;
     XmiManifestLine *line = folder->line ? NULL : xmi_manifest_find(self->manifest, earlier);
     if (line && line->is_folder && !g_hash_table_contains(self->by_line, line))
-        xmi_survey_pair(self, folder, line, false);
+        xmi_scan_pair(self, folder, line, false);
     folder->holder = holder;
     holder->inside = folder;
 }
 
 /* Members with the same data have one NAME.d, and links to that. */
-static void hide_link_to_inside(const XmiSurvey *self, XmiItem *item)
+static void hide_link_to_inside(const XmiScan *self, XmiItem *item)
 {
     const XmiItem *target = item->target ? g_hash_table_lookup(self->by_name, item->target) : NULL;
     bool is_listed_link = item->is_listed && item->line->link && item->target &&
@@ -118,20 +118,20 @@ static void take_attributes(XmiItem *item, XmiReport *report)
         item->content = extracted.line;
 }
 
-XmiSurvey *xmi_survey_new(const char *folder, const XmiManifest *manifest, const char *only,
-                          XmiReport *report, GError **error)
+XmiScan *xmi_scan_new(const char *folder, const XmiManifest *manifest, const char *only,
+                      XmiReport *report, GError **error)
 {
-    g_autoptr(XmiSurvey) self = g_new(XmiSurvey, 1);
-    *self = (XmiSurvey){g_strdup(folder),
-                        manifest,
-                        g_ptr_array_new_with_free_func((GDestroyNotify)xmi_item_free),
-                        g_hash_table_new(g_str_hash, g_str_equal),
-                        g_hash_table_new(NULL, NULL),
-                        only != NULL};
+    g_autoptr(XmiScan) self = g_new(XmiScan, 1);
+    *self = (XmiScan){g_strdup(folder),
+                      manifest,
+                      g_ptr_array_new_with_free_func((GDestroyNotify)xmi_item_free),
+                      g_hash_table_new(g_str_hash, g_str_equal),
+                      g_hash_table_new(NULL, NULL),
+                      only != NULL};
     if (!add_items(self, only, error))
         return NULL;
     if (manifest)
-        xmi_survey_match(self);
+        xmi_scan_match(self);
     if (only)
         add_earlier_inside(self, self->items->pdata[0]);
     for (guint i = 0; i < self->items->len; i++) {
@@ -146,7 +146,7 @@ XmiSurvey *xmi_survey_new(const char *folder, const XmiManifest *manifest, const
     return g_steal_pointer(&self);
 }
 
-void xmi_survey_free(XmiSurvey *self)
+void xmi_scan_free(XmiScan *self)
 {
     g_hash_table_unref(self->by_name);
     g_hash_table_unref(self->by_line);
