@@ -140,7 +140,7 @@ test_wrong_usage_is_named_and_gives_status_2() {
 
 test_unknown_code_page_lists_known_ones() {
     make_archive pds a.xmi
-    for page in 99999 UTF-8 850; do
+    for page in 99999 UTF-16 850; do
         expect_status 2 xmifs -o codepage=$page --list a.xmi
         expect_contains "$STDERR" $page 037 1047
     done

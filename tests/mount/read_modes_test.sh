@@ -60,8 +60,20 @@ test_info_is_json_that_has_all_the_archive_says() {
         '"DEMO.DSTOOLS"' '"IEBCOPY"' 3120 '"HELLO"' '"IBMUSER"'
 }
 
+# The damaged samples outside the main run of them, and those that open only with options.
+readonly DAMAGED='^(terse-truncated|.*-damaged)$' BARE='^(download-.*|stream|ispf-bare)$'
+
+sample_names() {
+    "$MAKE_ARCHIVE" | cut -d' ' -f1
+}
+
 sound_samples() {
-    "$MAKE_ARCHIVE" | awk '$1 == "truncated" { exit } $1 !~ /^(too-deep|many)$/ { print $1 }'
+    sample_names | sed '/^truncated$/,/^dfdss$/d' | grep -vE -e "$DAMAGED" -e "$BARE" -e '^(too-deep|many)$'
+}
+
+damaged_samples() {
+    sample_names | sed -n '/^truncated$/,/^dfdss$/p'
+    sample_names | grep -E -e "$DAMAGED" -e "$BARE"
 }
 
 test_every_sound_sample_passes_every_mode() {
@@ -76,7 +88,7 @@ test_every_sound_sample_passes_every_mode() {
 }
 
 test_check_fails_on_every_damaged_sample_and_names_the_file() {
-    for sample in $("$MAKE_ARCHIVE" | sed -n '/^truncated /,$ s/ .*//p'); do
+    for sample in $(damaged_samples); do
         make_archive "$sample" a.xmi
         expect_status 1 xmifs --check a.xmi
         expect_contains "$STDOUT$STDERR" a.xmi
