@@ -23,3 +23,5 @@ bool xmi_rdw_take(XmiCursor *cursor, XmiSpan *record);
 XmiIterator *xmi_rdw_iterator(XmiSource *source, uint64_t offset, uint64_t hint);
 /* A carrier of variable blocks that stand back to back. Each keeps its descriptor word. */
 XmiIterator *xmi_bdw_iterator(XmiSource *source, uint64_t offset, uint64_t hint);
+/* Lets either carrier end at the zeros or blanks that fill up a last card, and returns it. */
+XmiIterator *xmi_rdw_allow_padding(XmiIterator *carrier);

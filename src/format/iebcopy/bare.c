@@ -131,6 +131,17 @@ static XmiIterator *joined_iterator(XmiSource *source, uint64_t offset, uint64_t
     return &self->iterator;
 }
 
+/* The directory shows that an unload is whole, so padding cannot hide a lost end. */
+static XmiIterator *records_iterator(XmiSource *source, uint64_t offset, uint64_t hint)
+{
+    return xmi_rdw_allow_padding(xmi_rdw_iterator(source, offset, hint));
+}
+
+static XmiIterator *blocks_iterator(XmiSource *source, uint64_t offset, uint64_t hint)
+{
+    return xmi_rdw_allow_padding(xmi_bdw_iterator(source, offset, hint));
+}
+
 static bool lay_out(XmiLayout *layout, GError **error)
 {
     g_auto(XmiWindow) window = xmi_window(layout->source, XMI_HEAD_SIZE);
@@ -140,10 +151,10 @@ static bool lay_out(XmiLayout *layout, GError **error)
     if (xmi_unload_starts(head))
         layout->carrier = joined_iterator;
     else if (xmi_unload_starts(xmi_span_slice(head, XMI_WORD_SIZE, SIZE_MAX)))
-        layout->carrier = xmi_rdw_iterator;
+        layout->carrier = records_iterator;
     else
-        layout->carrier = xmi_bdw_iterator;
-    layout->is_on_tape = layout->carrier == xmi_bdw_iterator;
+        layout->carrier = blocks_iterator;
+    layout->is_on_tape = layout->carrier == blocks_iterator;
     return true;
 }
 

@@ -123,6 +123,21 @@ TEST(unload_opens_with_any_of_its_descriptor_words)
     }
 }
 
+TEST(unload_with_descriptor_words_may_fill_up_its_last_card)
+{
+    DataSet *pds = small_pds(FB80);
+    const Records *records = unload(pds);
+    const Bytes *forms[] = {joined_with_rdws(records),
+                            joined(blocks_of((Dcb){RECFM_V | RECFM_S, 32756, 1000}, records))};
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(forms); i++) {
+        const Bytes *form = forms[i / 2];
+        size_t count = 80 - form->len % 80;
+        g_autoptr(Opened) opened = open_sound(padded(form, count, i % 2 ? BLANK : 0));
+        assert_holds(data_set_at(opened, 0), pds);
+        assert_refused(padded(form, count + 80, 0), plain, "the chain of record lengths breaks");
+    }
+}
+
 TEST(ansi_blocks_lose_their_prefix_and_padding)
 {
     assert_text(volume_of((Volume){true, "F0002200004", .buffer_offset = 2},
