@@ -7,7 +7,8 @@ typedef enum {
     XMI_CARD_DATA,
     XMI_CARD_ADD, /* or REPL */
     XMI_CARD_ALIAS,
-    XMI_CARD_END,         /* ENDUP; or CHANGE or REPRO, whose member is not in the stream */
+    XMI_CARD_END,
+    XMI_CARD_CHANGE,      /* or REPRO; their member is not in the stream */
     XMI_CARD_DETAIL,      /* NUMBER, DELETE or LABEL, which do not end a member */
     XMI_CARD_CONTINUATION /* more operands for the card before */
 } XmiCardKind;

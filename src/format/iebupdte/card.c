@@ -60,7 +60,7 @@ static XmiCardKind kind_of(Statement statement)
         XmiCardKind kind;
     } kinds[] = {
         {"ADD", XMI_CARD_ADD},       {"REPL", XMI_CARD_ADD},      {"ALIAS", XMI_CARD_ALIAS},
-        {"ENDUP", XMI_CARD_END},     {"CHANGE", XMI_CARD_END},    {"REPRO", XMI_CARD_END},
+        {"ENDUP", XMI_CARD_END},     {"CHANGE", XMI_CARD_CHANGE}, {"REPRO", XMI_CARD_CHANGE},
         {"NUMBER", XMI_CARD_DETAIL}, {"DELETE", XMI_CARD_DETAIL}, {"LABEL", XMI_CARD_DETAIL}};
     static const char *const keywords[] = {
         "NAME=", "MEMBER=", "SSI=",  "LIST=", "LEVEL=", "SOURCE=", "SEQFLD=",

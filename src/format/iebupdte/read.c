@@ -27,6 +27,7 @@ typedef struct {
     XmiIterator *cards;
     XmiDelimiter delimiter;
     bool has_member; /* an ALIAS card would name the latest one */
+    bool is_passing; /* over data cards that make no member */
 } Reading;
 
 /* The card that `cards` has just yielded will come again. */
@@ -145,6 +146,7 @@ static bool read_member(Reading *self, XmiSpan card, GError **error)
     if (!read_entry(self, &member, card, error))
         return false;
     self->has_member = xmi_member_name(&member).size > 0;
+    self->is_passing = !self->has_member;
     if (!self->has_member)
         return true;
     g_autoptr(XmiIterator) data = data_iterator(self->cards, self->delimiter);
@@ -163,10 +165,21 @@ static bool add_alias(Reading *self, XmiSpan name, GError **error)
     return add_entry(self, alias, error);
 }
 
+/* JCL among a control card's data is not that of the job around the stream. */
+static void follow_job(Reading *self, XmiCardKind kind, XmiSpan card)
+{
+    if (kind == XMI_CARD_CHANGE)
+        self->is_passing = true;
+    else if (kind == XMI_CARD_END || xmi_delimiter_matches(&self->delimiter, card))
+        self->is_passing = false;
+    if (!self->is_passing)
+        xmi_delimiter_follow(&self->delimiter, card);
+}
+
 static bool take_card(Reading *self, XmiSpan card, GError **error)
 {
     XmiCard control = xmi_card_parse(card);
-    xmi_delimiter_follow(&self->delimiter, card);
+    follow_job(self, control.kind, card);
     if (control.kind == XMI_CARD_ADD)
         return read_member(self, card, error);
     if (control.kind == XMI_CARD_ALIAS)

@@ -203,6 +203,18 @@ TEST(stream_without_a_job_keeps_every_data_card)
     }
 }
 
+TEST(jcl_in_data_that_makes_no_member_is_not_the_jobs)
+{
+    static const char *const starts[] = {"./ CHANGE NAME=OLD", "./ ADD LIST=ALL"};
+    for (size_t i = 0; i < G_N_ELEMENTS(starts); i++) {
+        assert_text(cards_of(format_text("%s\n//IN DD *\n./ ADD NAME=A\n//A JOB\n/*\n", starts[i])),
+                    as_cards, "TEST.d/A", "//A JOB\n/*\n");
+        assert_text(cards_of(format_text(
+                        "//IN DD *\n%s\n//IN DD DATA\n./ ADD NAME=A\n//A JOB\n/*\n", starts[i])),
+                    as_cards, "TEST.d/A", "//A JOB\n");
+    }
+}
+
 TEST(large_stream_member_is_unescaped_in_every_part)
 {
     const Bytes *cards = cards_of(format_text("./ ADD NAME=A\n%s./ NUMBER INCR=1\n%s",
@@ -334,6 +346,7 @@ int main(void)
         RUN(only_a_later_volume_may_start_inside_a_record),
         RUN(stream_members_end_where_the_job_ends_their_data),
         RUN(stream_without_a_job_keeps_every_data_card),
+        RUN(jcl_in_data_that_makes_no_member_is_not_the_jobs),
         RUN(large_stream_member_is_unescaped_in_every_part),
         RUN(xmi_is_found_on_any_card_of_a_job),
         RUN(stream_in_an_xmi_in_a_job_is_not_the_jobs),
