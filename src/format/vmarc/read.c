@@ -9,6 +9,7 @@ enum {
     CARD_SIZE = 80,
     NAME_AT = 10,
     EXTENSION_SIZE = 12,
+    MAX_ZEROS = 3 * CARD_SIZE, /* VMARC fills one card, and a transfer may add 128 bytes */
 
     IS_S2 = 0x80,
     IS_STORED = 0x40,
@@ -21,7 +22,6 @@ typedef struct {
     XmiWindow window;
     GError *fault;
     uint64_t position; /* of the fault, or after the last file */
-    uint64_t data_end; /* of the last whole file, before its padding */
 } Reading;
 
 static uint64_t next_card(uint64_t offset)
@@ -95,11 +95,24 @@ static bool is_padding(XmiSpan bytes)
     return xmi_span_trim(xmi_span_trim(bytes, XMI_EBCDIC_BLANK), 0).size == 0;
 }
 
+/* A data set that holds the archive may have filled up its last record too. */
+static size_t most_zeros(const XmiArchive *archive)
+{
+    const XmiDcb *dcb = archive->hints.holder ? &archive->hints.holder->layout->dcb : NULL;
+    return MAX_ZEROS + (dcb && xmi_dcb_is_fixed(dcb) ? dcb->lrecl : 0U);
+}
+
 /* Damage can look like the end of a file, so that counts only if padding and a header follow, or
- * padding alone. A cut may leave only part of the header. */
+ * padding alone. A cut may leave only part of the header. Zeros that replace the rest of a file
+ * read as its end, and bytes lost from the last file show only in a short card. */
 static bool pass_padding(Reading *self)
 {
-    self->data_end = self->position;
+    uint64_t end = self->position;
+    size_t zeros = 0;
+    if (next_card(end) > self->archive->source->size) {
+        self->position = self->archive->source->size;
+        return xmi_fail(&self->fault, XMI_ERROR_TRUNCATED, "truncated");
+    }
     for (XmiSpan card; self->position < self->archive->source->size; self->position += card.size) {
         size_t within = self->position % CARD_SIZE;
         if (!get_card(self, self->position, &card, &self->fault))
@@ -109,6 +122,11 @@ static bool pass_padding(Reading *self)
             return true;
         if (!is_padding(card))
             return xmi_fail(&self->fault, XMI_ERROR_DAMAGED, "no header follows the end of a file");
+        zeros += card.size - xmi_span_trim(card, 0).size;
+        if (zeros > most_zeros(self->archive)) {
+            self->position = end;
+            return xmi_fail(&self->fault, XMI_ERROR_DAMAGED, "zeros have replaced the data");
+        }
     }
     return true;
 }
@@ -155,8 +173,5 @@ bool xmi_vmarc_read(XmiArchive *archive, GError **error)
     while (is_read && self.position < archive->source->size)
         is_read = read_file(&self, error);
     xmi_window_clear(&self.window);
-    if (archive->damage_count == 0 && next_card(self.data_end) > archive->source->size)
-        xmi_archive_note_text(archive, XMI_ERROR_TRUNCATED, archive->source->size, NULL,
-                              "truncated");
     return is_read;
 }

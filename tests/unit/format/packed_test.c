@@ -136,6 +136,35 @@ TEST(vmarc_file_that_seems_to_end_early_is_lost_and_the_next_is_found)
     assert_holds(data_set_at(opened, 1), next);
 }
 
+TEST(last_vmarc_file_is_lost_with_a_byte_or_with_its_end)
+{
+    for (Method method = LZW; method <= ASIS; method++) {
+        for (int is_fixed = 0; is_fixed <= 1; is_fixed++) {
+            const Bytes *sound = vmarc_of(
+                method, new_text_file("A.B", is_fixed ? FB80 : VB255, counted_lines("line", 300)));
+            Bytes *unfinished = spliced(sound, 500, SIZE_MAX, NULL);
+            pad_to(unfinished, sound->len, 0);
+            assert_file_lost(unfinished, "zeros have replaced the data");
+        }
+    }
+    const Bytes *stored = vmarc_of(ASIS, new_text_file("A.B", VB255, "some text\n"));
+    assert_file_lost(spliced(stored, 42, 1, NULL), "truncated at byte 79");
+}
+
+TEST(vmarc_may_fill_up_a_long_record_of_its_holder)
+{
+    Dcb wide = {RECFM_F, 4096, 4096};
+    Bytes *vmarc = vmarc_of(LZW, new_text_file("A.B", FB80, "one\n"));
+    pad_to(vmarc, wide.lrecl, 0);
+    g_autoptr(Opened) outer =
+        open_sound(xmi_of(new_sequential("HOLDER", wide, records_of_bytes(wide, vmarc))));
+    XmiHints hints = {.holder = data_set_at(outer, 0)->body};
+    g_autoptr(XmiSource) source = xmi_body_source(hints.holder, false);
+    g_autoptr(XmiArchive) archive = xmi_archive_open_with(source, &hints, NULL);
+    assert_non_null(archive);
+    assert_int_equal(archive->damage_count, 0);
+}
+
 TEST(vmarc_may_end_in_a_short_fixed_record)
 {
     DataSet *file = new_text_file("A.B", FB80, "whole\n");
@@ -274,6 +303,8 @@ int main(void)
         RUN(tersed_library_with_an_unknown_record_or_no_end_gives_nothing),
         RUN(no_cut_gives_wrong_bytes),
         RUN(vmarc_file_that_seems_to_end_early_is_lost_and_the_next_is_found),
+        RUN(last_vmarc_file_is_lost_with_a_byte_or_with_its_end),
+        RUN(vmarc_may_fill_up_a_long_record_of_its_holder),
         RUN(vmarc_may_end_in_a_short_fixed_record),
         RUN(vmarc_that_was_translated_says_so),
         RUN(vmarc_has_records_past_64_kib_and_may_be_padded),
