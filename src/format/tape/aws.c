@@ -141,6 +141,13 @@ static XmiStep take_chunk(Chunks *self, uint64_t at, bool is_first, Header *head
     return after->overrun ? fail_at(self, at, XMI_ERROR_TRUNCATED, error) : XMI_STEP_ITEM;
 }
 
+/* Zeros that begin inside a block, and leave no tape mark, are where a download has stopped. */
+static bool is_padded(const Chunks *self, XmiSpan block, uint64_t end)
+{
+    return xmi_span_trim(block, 0).size == block.size &&
+           xmi_source_ends_in_padding(self->window.source, end);
+}
+
 static XmiStep take_block(Chunks *self, XmiSpan *block, GError **error)
 {
     uint64_t at = self->iterator.position = self->iterator.mark.offset;
@@ -168,8 +175,7 @@ static XmiStep take_block(Chunks *self, XmiSpan *block, GError **error)
 
     /* Bytes lost from a block show only in the header after it, unless it has a checksum. */
     Header next = take_header(&after);
-    bool is_followed_well = after.overrun || is_header(next, true) ||
-                            xmi_source_ends_in_padding(self->window.source, at);
+    bool is_followed_well = after.overrun || is_header(next, true) || is_padded(self, *block, at);
     bool is_packed = (first.flags & (BZIP2 | ZLIB)) || (first.spare & SPARE_ZLIB);
     if (!is_packed && !is_followed_well)
         return fail_at(self, at, XMI_ERROR_DAMAGED, error);

@@ -86,6 +86,16 @@ TEST(padding_after_the_last_tape_mark_is_no_damage)
     }
 }
 
+TEST(block_whose_end_is_replaced_by_zeros_is_lost)
+{
+    const Bytes *sound = tape_of((Tape){.labels = NO_LABELS}, small_file(FB80));
+    Bytes *tape = spliced(sound, offset_of(sound, ebcdic("line 50")), SIZE_MAX, NULL);
+    pad_to(tape, sound->len, 0);
+    g_autoptr(Opened) opened = open_bytes(tape);
+    assert_int_equal(opened->archive->damage_count, 1);
+    assert_null(data_set_at(opened, 0)->body);
+}
+
 TEST(missing_block_is_found_by_the_count)
 {
     DataSet *second = small_pds(FB80);
@@ -140,6 +150,7 @@ int main(void)
         RUN(ansi_records_lose_their_lengths_and_padding),
         RUN(only_the_data_set_before_eov_is_partial),
         RUN(padding_after_the_last_tape_mark_is_no_damage),
+        RUN(block_whose_end_is_replaced_by_zeros_is_lost),
         RUN(missing_block_is_found_by_the_count),
         RUN(lost_byte_costs_the_member_that_it_was_in),
         RUN(no_changed_byte_in_a_compressed_block_is_served),
