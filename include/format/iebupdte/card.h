@@ -23,11 +23,15 @@ XmiCard xmi_card_parse(XmiSpan card);
 /* The statistics on PDSLOAD's form of an ADD card. False if it has none. */
 bool xmi_card_stats(XmiSpan card, XmiIspfStats *stats);
 
+enum {
+    XMI_MAX_DELIMITER = 18 /* in JES2 on z/OS */
+};
+
 /* What ends the in-stream data that a job's cards have come to. It starts zeroed. */
 typedef struct {
     bool is_in_data, is_continued;
     bool ends_at_jcl; /* DD *, as opposed to DD DATA */
-    uint8_t characters[2];
+    uint8_t size, characters[XMI_MAX_DELIMITER];
 } XmiDelimiter;
 
 /* Takes the next card that is not in a member. */

@@ -5,6 +5,7 @@
 enum {
     STATEMENT_SIZE = 71, /* then come the continuation mark and the sequence number */
     MARK_SIZE = 2,       /* "./" or "//" */
+    EBCDIC_AMPERSAND = 0x50,
     EBCDIC_COMMA = 0x6B,
     EBCDIC_QUOTE = 0x7D,
     EBCDIC_STAR = 0x5C,
@@ -16,12 +17,14 @@ typedef struct {
     XmiSpan label, operation, operands;
 } Statement;
 
+/* A separator between apostrophes is none. */
 static XmiSpan take_until(XmiCursor *cursor, uint8_t separator)
 {
     XmiSpan rest = xmi_span_slice(cursor->span, cursor->at, SIZE_MAX);
     size_t size = 0;
-    while (size < rest.size && rest.data[size] != separator)
-        size++;
+    for (bool is_quoted = false; size < rest.size && (is_quoted || rest.data[size] != separator);
+         size++)
+        is_quoted ^= rest.data[size] == EBCDIC_QUOTE;
     for (xmi_cursor_take(cursor, size); xmi_span_number(cursor->span, cursor->at, 1) == separator;)
         xmi_cursor_u8(cursor);
     return xmi_span_slice(rest, 0, size);
@@ -131,19 +134,31 @@ bool xmi_card_stats(XmiSpan card, XmiIspfStats *stats)
 bool xmi_delimiter_matches(const XmiDelimiter *delimiter, XmiSpan card)
 {
     return delimiter->is_in_data &&
-           (xmi_span_has(card, 0, xmi_span(delimiter->characters, MARK_SIZE)) ||
+           (xmi_span_has(card, 0, xmi_span(delimiter->characters, delimiter->size)) ||
             (delimiter->ends_at_jcl && xmi_ebcdic_has(card, 0, "//")));
+}
+
+/* Between apostrophes, an apostrophe or an ampersand is written twice. */
+static void set_characters(XmiDelimiter *delimiter, XmiSpan value)
+{
+    bool is_quoted = xmi_span_number(value, 0, 1) == EBCDIC_QUOTE;
+    XmiCursor cursor = xmi_cursor(value, is_quoted);
+    delimiter->size = 0;
+    while (xmi_cursor_left(&cursor) > is_quoted && delimiter->size < XMI_MAX_DELIMITER) {
+        uint8_t byte = xmi_cursor_u8(&cursor);
+        if (is_quoted && (byte == EBCDIC_QUOTE || byte == EBCDIC_AMPERSAND) &&
+            xmi_span_number(value, cursor.at, 1) == byte)
+            xmi_cursor_u8(&cursor);
+        delimiter->characters[delimiter->size++] = byte;
+    }
 }
 
 static void take_operands(XmiDelimiter *delimiter, XmiSpan operands)
 {
-    XmiSpan value = value_of(operands, "DLM=");
-    if (xmi_span_number(value, 0, 1) == EBCDIC_QUOTE)
-        value = xmi_span_slice(value, 1, SIZE_MAX);
-    if (value.size >= MARK_SIZE) {
-        xmi_span_copy(xmi_span_slice(value, 0, MARK_SIZE), delimiter->characters);
-        delimiter->ends_at_jcl = false;
-    }
+    XmiDelimiter stated = {.is_in_data = true};
+    set_characters(&stated, value_of(operands, "DLM="));
+    if (stated.size >= MARK_SIZE)
+        *delimiter = stated;
     delimiter->is_continued = xmi_span_trim(operands, EBCDIC_COMMA).size < operands.size;
 }
 
@@ -164,6 +179,7 @@ void xmi_delimiter_follow(XmiDelimiter *delimiter, XmiSpan card)
         return;
     *delimiter = (XmiDelimiter){.is_in_data = true,
                                 .ends_at_jcl = is_word(first, "*"),
+                                .size = MARK_SIZE,
                                 .characters = {XMI_EBCDIC_SLASH, EBCDIC_STAR}};
     take_operands(delimiter, statement.operands);
 }

@@ -186,6 +186,17 @@ TEST(stream_members_end_where_the_job_ends_their_data)
     assert_text(zip_of({"s", stream, DEFLATED}), as_cards, "s.d/THREE", "THIRD\n");
 }
 
+TEST(delimiter_may_be_long_or_quoted)
+{
+    static const char *const forms[][2] = {{"ENDX", "ENDX"}, {"',,'", ",,"},  {"'E '", "E "},
+                                           {"'&&E'", "&E"},  {"'''E'", "'E"}, {"'EX',DCB=X", "EX"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(forms); i++)
+        assert_text(cards_of(format_text(
+                        "//IN DD DATA,DLM=%s DON'T\n./ ADD NAME=A\nENTRY\n/*\n&&\n%s\nAFTER\n",
+                        forms[i][0], forms[i][1])),
+                    as_cards, "TEST.d/A", "ENTRY\n/*\n&&\n");
+}
+
 TEST(stream_without_a_job_keeps_every_data_card)
 {
     const char *text =
@@ -345,6 +356,7 @@ int main(void)
         RUN(ansi_format_s_joins_segments),
         RUN(only_a_later_volume_may_start_inside_a_record),
         RUN(stream_members_end_where_the_job_ends_their_data),
+        RUN(delimiter_may_be_long_or_quoted),
         RUN(stream_without_a_job_keeps_every_data_card),
         RUN(jcl_in_data_that_makes_no_member_is_not_the_jobs),
         RUN(large_stream_member_is_unescaped_in_every_part),
