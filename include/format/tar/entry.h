@@ -7,6 +7,7 @@
 typedef struct {
     XmiPaths paths;
     GHashTable *files; /* entries by path, for hard links */
+    GHashTable *links; /* the same for the targets of symbolic links */
 } XmiTarEntries;
 
 /* Its data lies in [start, end) of the source. *added is NULL for what has no place in a tree, such

@@ -101,10 +101,14 @@ bool xmi_tar_add(XmiTarEntries *entries, struct archive_entry *header, uint64_t 
         &entries->paths, path, xmi_la.entry_perm(header) & S_IXUSR, time, &depth, error);
     if (!entry || S_ISDIR(entry->mode))
         return entry != NULL;
-    if (type == AE_IFLNK) {
-        make_link(entry, soft ? soft : "", depth);
-        return true;
+    const char *target = hard && start == end ? g_hash_table_lookup(entries->links, hard) : NULL;
+    if (target || type == AE_IFLNK) {
+        char *text = g_strdup(target ? target : soft ? soft : "");
+        make_link(entry, text, depth);
+        g_hash_table_insert(entries->links, g_steal_pointer(&path), text);
+        return xmi_source_charge(entries->paths.archive->source, strlen(text), error);
     }
+    g_hash_table_remove(entries->links, path);
     bool is_made = hard && start == end ? make_hard_link(entries, entry, hard, error)
                                         : make_file(entries->paths.archive->source, entry, header,
                                                     start, end, error);

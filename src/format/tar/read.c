@@ -145,7 +145,8 @@ bool xmi_tar_read(XmiArchive *archive, GError **error)
         return false;
     g_auto(XmiPaths) paths = xmi_paths(archive);
     g_autoptr(GHashTable) files = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Reading self = {.archive = archive, .entries = {paths, files}};
+    g_autoptr(GHashTable) links = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    Reading self = {.archive = archive, .entries = {paths, files, links}};
     archive->list = xmi_tar_list;
     archive->advice = "bytes were changed, lost or added on the way; get a new copy";
     while (self.offset < archive->source->size)

@@ -275,6 +275,17 @@ TEST(tar_link_that_could_lead_out_is_a_file)
                     plain, "d/link", targets[i]);
 }
 
+TEST(hard_link_to_a_symbolic_link_is_one_from_its_own_folder)
+{
+    const Bytes *tar =
+        tar_of({"d/up", .type = '2', .target = "../a"}, {"d/again", .type = '1', .target = "d/up"},
+               {"top", .type = '1', .target = "d/again"});
+    g_autoptr(XmiTree) tree = open_tree(tar, plain);
+    assert_int_equal(xmi_node_type(node_at(tree, "d/again")), S_IFLNK);
+    assert_string_equal(xmi_node_target(node_at(tree, "d/again")), "../a");
+    assert_text(tar, plain, "top", "../a");
+}
+
 TEST(tar_tells_its_end_from_a_lost_sector)
 {
     const Bytes *one = tar_of({"a", .content = ascii("a")});
@@ -364,6 +375,7 @@ int main(void)
         RUN(stream_in_an_xmi_in_a_job_is_not_the_jobs),
         RUN(tar_has_long_names_sparse_files_and_ebcdic_text),
         RUN(tar_link_that_could_lead_out_is_a_file),
+        RUN(hard_link_to_a_symbolic_link_is_one_from_its_own_folder),
         RUN(tar_tells_its_end_from_a_lost_sector),
         RUN(small_tar_cannot_stand_for_a_huge_sparse_file),
         RUN(compressed_file_may_be_padded_to_a_record),
