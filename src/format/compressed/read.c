@@ -34,6 +34,11 @@ static bool fail_stream(const Stream *stream, const XmiLibarchive *input, GError
         return xmi_fail(error, XMI_ERROR_TRUNCATED,
                         "truncated at byte %" PRIu64 ", inside the %s stream; download it again",
                         stream->packed->size, stream->method->name);
+    if (strstr(lower, "too much memory"))
+        return xmi_fail(error, XMI_ERROR_LIMIT,
+                        "has a %s window past libarchive's limit of 128 MiB; unpack it first, with "
+                        "zstd -d --long=31",
+                        stream->method->name);
     return xmi_fail(error, XMI_ERROR_DAMAGED,
                     "the %s stream is damaged before byte %" PRIu64 " (%s); get a new copy",
                     stream->method->name, input->position, cause ? cause : "in its header");

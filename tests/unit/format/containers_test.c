@@ -334,6 +334,12 @@ TEST(damage_to_a_stream_with_a_checksum_is_named)
     }
 }
 
+TEST(zstd_stream_with_a_huge_window_is_not_called_damaged)
+{
+    assert_text(LITERAL("\x28\xB5\x2F\xFD\0\x50\x09\0\0x"), plain, "test.xmi", "x");
+    assert_refused(LITERAL("\x28\xB5\x2F\xFD\0\xA0\x09\0\0x"), plain, "limit of 128 MiB");
+}
+
 TEST(what_is_known_but_not_read_is_named)
 {
     assert_refused(padded(ascii("CKD_C370"), 500, 0), plain, "a Hercules disk image");
@@ -380,6 +386,7 @@ int main(void)
         RUN(small_tar_cannot_stand_for_a_huge_sparse_file),
         RUN(compressed_file_may_be_padded_to_a_record),
         RUN(damage_to_a_stream_with_a_checksum_is_named),
+        RUN(zstd_stream_with_a_huge_window_is_not_called_damaged),
         RUN(what_is_known_but_not_read_is_named),
         RUN(zip_is_found_behind_a_prefix),
     };
