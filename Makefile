@@ -18,6 +18,9 @@ WARNINGS = -Wall -Wextra -Wshadow -Wconversion -Wformat=2 -Wstrict-prototypes \
 # Clang 14 calls a g_autoptr variable unused if only its cleanup matters. GCC still checks this.
 ifneq ($(findstring clang,$(shell $(CC) --version 2>/dev/null)),)
 WARNINGS += -Wno-unused-variable
+# An older GCC objects to `flags |= condition ? A : B`, and to some designated initializers.
+else ifneq ($(filter 8 9 10 11,$(firstword $(subst ., ,$(shell $(CC) -dumpversion 2>/dev/null)))),)
+WARNINGS += -Wno-conversion -Wno-missing-field-initializers
 endif
 XMI_CPPFLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DXMIFS_VERSION='"$(VERSION)"' \
 	-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_66 -DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_66 \

@@ -369,6 +369,7 @@ int main(void)
         RUN(stated_format_leaves_an_archive_alone),
         RUN(tape_without_labels_takes_the_stated_format),
         RUN(unload_opens_with_any_of_its_descriptor_words),
+        RUN(unload_with_descriptor_words_may_fill_up_its_last_card),
         RUN(ansi_blocks_lose_their_prefix_and_padding),
         RUN(ansi_format_s_joins_segments),
         RUN(only_a_later_volume_may_start_inside_a_record),

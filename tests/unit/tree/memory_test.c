@@ -11,8 +11,12 @@ enum {
 
 static size_t allocated(void)
 {
+#if __GLIBC_PREREQ(2, 33)
     struct mallinfo2 usage = mallinfo2();
-    return usage.uordblks + usage.hblkhd;
+#else
+    struct mallinfo usage = mallinfo();
+#endif
+    return (size_t)usage.uordblks + (size_t)usage.hblkhd;
 }
 
 static bool go_on(XmiTree *tree G_GNUC_UNUSED, XmiNode *node G_GNUC_UNUSED,
