@@ -10,6 +10,8 @@ enum {
     NAME_AT = 10,
     EXTENSION_SIZE = 12,
     MAX_ZEROS = 3 * CARD_SIZE, /* VMARC fills one card, and a transfer may add 128 bytes */
+    SMALLEST_BLOCK = 512,      /* of a CMS disk */
+    LARGEST_BLOCK = 4096,
 
     IS_S2 = 0x80,
     IS_STORED = 0x40,
@@ -95,11 +97,13 @@ static bool is_padding(XmiSpan bytes)
     return xmi_span_trim(xmi_span_trim(bytes, XMI_EBCDIC_BLANK), 0).size == 0;
 }
 
-/* A data set that holds the archive may have filled up its last record too. */
+/* A data set that holds the archive may have filled up its last record too, or a disk its block. */
 static size_t most_zeros(const XmiArchive *archive)
 {
     const XmiDcb *dcb = archive->hints.holder ? &archive->hints.holder->layout->dcb : NULL;
-    return MAX_ZEROS + (dcb && xmi_dcb_is_fixed(dcb) ? dcb->lrecl : 0U);
+    size_t in_record = dcb && xmi_dcb_is_fixed(dcb) ? dcb->lrecl : 0;
+    size_t in_block = archive->source->size % SMALLEST_BLOCK == 0 ? LARGEST_BLOCK : 0;
+    return MAX_ZEROS + MAX(in_record, in_block);
 }
 
 /* Damage can look like the end of a file, so that counts only if padding and a header follow, or

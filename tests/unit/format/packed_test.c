@@ -153,7 +153,7 @@ TEST(last_vmarc_file_is_lost_with_a_byte_or_with_its_end)
 
 TEST(vmarc_may_fill_up_a_long_record_of_its_holder)
 {
-    Dcb wide = {RECFM_F, 4096, 4096};
+    Dcb wide = {RECFM_F, 4000, 4000};
     Bytes *vmarc = vmarc_of(LZW, new_text_file("A.B", FB80, "one\n"));
     pad_to(vmarc, wide.lrecl, 0);
     g_autoptr(Opened) outer =
@@ -163,6 +163,17 @@ TEST(vmarc_may_fill_up_a_long_record_of_its_holder)
     g_autoptr(XmiArchive) archive = xmi_archive_open_with(source, &hints, NULL);
     assert_non_null(archive);
     assert_int_equal(archive->damage_count, 0);
+}
+
+TEST(vmarc_may_fill_up_a_disk_block)
+{
+    DataSet *file = new_text_file("A.B", FB80, "one\n");
+    for (size_t block = 512; block <= 4096; block *= 2) {
+        Bytes *vmarc = vmarc_of(LZW, file);
+        pad_to(vmarc, block, 0);
+        g_autoptr(Opened) opened = open_sound(vmarc);
+        assert_holds(data_set_at(opened, 0), file);
+    }
 }
 
 TEST(vmarc_may_end_in_a_short_fixed_record)
@@ -305,6 +316,7 @@ int main(void)
         RUN(vmarc_file_that_seems_to_end_early_is_lost_and_the_next_is_found),
         RUN(last_vmarc_file_is_lost_with_a_byte_or_with_its_end),
         RUN(vmarc_may_fill_up_a_long_record_of_its_holder),
+        RUN(vmarc_may_fill_up_a_disk_block),
         RUN(vmarc_may_end_in_a_short_fixed_record),
         RUN(vmarc_that_was_translated_says_so),
         RUN(vmarc_has_records_past_64_kib_and_may_be_padded),
