@@ -150,7 +150,7 @@ test_result_is_synced_before_it_gets_its_name() {
 
 # The data is twice what the program may allocate.
 test_memory_does_not_grow_with_the_data() {
-    [[ -z ${SANITIZED:-} ]] || skip "sanitizers need their own memory"
+    [[ -z ${SANITIZED:-}${XMIFS_EMULATOR:-} ]] || skip "sanitizers and emulators need their own memory"
     mkdir BIG
     seq -f '%079.0f' 1600000 >BIG/LINES
     (ulimit -d 64000 -s 1024 && xmifs --create a.xmi BIG)
