@@ -10,9 +10,10 @@ bool xmi_pack_is_possible(const XmiArchive *archive, GError **error)
 {
     if (archive->root)
         return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
-                        "is %s, which xmifs cannot write; use --extract with -o cow to get the "
+                        "is %s%s, which xmifs cannot write; use --extract with -o cow to get the "
                         "changed files, and --create to pack them",
-                        archive->format->title);
+                        archive->format->title,
+                        archive->format == &xmi_format_terse ? " of a PC, without records" : "");
     if (archive->damage_count > 0)
         return xmi_fail(error, XMI_ERROR_UNSUPPORTED,
                         "is damaged, so it cannot be written again faithfully; use --extract with "
@@ -53,7 +54,11 @@ static GBytes *new_name(XmiPacking *self, const XmiNode *node, const XmiDataSet 
     }
     if (origin->is_transmitted)
         return NULL;
-    return origin->name ? g_bytes_ref(origin->name) : encode_name(self, node, NULL);
+    GBytes *name = origin->name ? g_bytes_ref(origin->name) : encode_name(self, node, NULL);
+    if (!name)
+        xmi_report(self->report, XMI_REMARK_NOTE, path, 0,
+                   "is no data set name, so RECEIVE will need one; or rename it under -o cow");
+    return name;
 }
 
 /* `names` tells for each name in use whether a data set has been newly given it. */
@@ -157,12 +162,20 @@ static void plan_data_set(XmiPacking *self, XmiNode *node, const XmiNode *root, 
     }
 }
 
-static bool is_dump(const XmiNode *node, const XmiNode *root)
+/* The folder that shows the CMS dump in this file of a tape, or NULL. A file that was deleted and
+ * put back has a new one beside it. */
+static XmiNode *folder_of_dump(const XmiNode *node, const XmiNode *root)
 {
-    return node->role == XMI_ROLE_SEQUENTIAL && node->home == root &&
-           !xmi_node_has_own_content(node) && node->inside && xmi_node_parent(node->inside) &&
-           node->data_set->body->format == &xmi_format_cms &&
-           root->listing->archive->format == &xmi_format_tape;
+    const XmiNode *origin = xmi_node_is_edited(node) ? NULL : xmi_node_origin(node);
+    if (!origin || origin->role != XMI_ROLE_SEQUENTIAL || origin->home != root || !origin->inside ||
+        origin->data_set->body->format != &xmi_format_cms ||
+        root->listing->archive->format != &xmi_format_tape)
+        return NULL;
+    XMI_FOREACH_NODE (folder, root->listing) {
+        if (xmi_node_origin(folder) == origin->inside)
+            return folder;
+    }
+    return xmi_node_parent(origin->inside) ? origin->inside : NULL;
 }
 
 /* The files in a tape's CMS dump take its place. */
@@ -173,15 +186,17 @@ static GPtrArray *select_data_sets(XmiPacking *self, XmiNode *root)
     for (guint i = 0; i < nodes->len; i++) {
         XmiNode *node = nodes->pdata[i];
         GError *failure = NULL;
-        if (!is_dump(node, root)) {
+        XmiNode *folder = folder_of_dump(node, root);
+        if (!folder) {
             g_ptr_array_add(chosen, node);
             continue;
         }
-        const XmiListing *dump = xmi_tree_list(self->tree, node->inside, &failure);
+        const XmiListing *dump =
+            xmi_tree_list(self->tree, (XmiNode *)xmi_node_origin(folder), &failure);
         if (dump && xmi_pack_is_possible(dump->archive, &failure))
-            g_ptr_array_extend_and_steal(chosen, xmi_pack_select(self, node->inside));
+            g_ptr_array_extend_and_steal(chosen, xmi_pack_select(self, folder));
         else
-            xmi_report_error(self->report, xmi_node_name(node->inside), &failure);
+            xmi_report_error(self->report, xmi_node_name(folder), &failure);
     }
     return chosen;
 }

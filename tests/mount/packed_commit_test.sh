@@ -48,6 +48,22 @@ test_tape_of_cms_dumps_becomes_an_xmi() {
     commit_cms_files cms-one-dump mnt/FILE0001.d
 }
 
+test_dump_that_is_deleted_and_put_back_is_still_committed_as_its_files() {
+    mount_cow cms-one-dump
+    cp mnt/FILE0001 saved
+    rm mnt/FILE0001
+    cp saved mnt/FILE0001
+    echo more >>mnt/FILE0001.d/PROFILE.EXEC
+    commit
+    expect_same "$(contents_of out)" "$(contents_of mnt/FILE0001.d)"
+}
+
+test_data_set_that_is_written_without_a_name_gets_a_note() {
+    make_archive terse-pds no_name.trs
+    expect_status 0 xmifs --commit out.xmi no_name.trs
+    expect_contains "$STDERR" "is no data set name"
+}
+
 test_cms_files_that_cannot_be_data_sets_are_named() {
     mount_cow vmarc-odd
     expect_not_written --commit a.xmi
