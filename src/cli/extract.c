@@ -22,6 +22,18 @@ static int enter(int parent, const char *name)
 
 static bool write_folder(const XmiExtractFolder *parent, XmiNode *folder, GError **error);
 
+/* .xmifs is no part of the archive, so it has neither a manifest nor a line in one. */
+static bool save_manifest(const XmiExtractFolder *place, XmiNode *folder, GError **error)
+{
+    XmiTree *tree = place->extractor->tree;
+    g_autofree char *path = xmi_extract_path(place->extractor, folder);
+    g_autoptr(GPtrArray) nodes = g_ptr_array_copy((GPtrArray *)place->nodes, NULL, NULL);
+    g_ptr_array_remove(nodes, tree->control);
+    return folder == tree->control ||
+           xmi_manifest_save(
+               tree, &(XmiExtractedFolder){folder, place->fd, path, nodes, place->names}, error);
+}
+
 static bool fill_folder(XmiExtractor *self, XmiNode *folder, const GPtrArray *nodes, int fd,
                         GError **error)
 {
@@ -37,9 +49,7 @@ static bool fill_folder(XmiExtractor *self, XmiNode *folder, const GPtrArray *no
             return false;
     if (!self->options->noxattr)
         xmi_extracted_note_brackets(self->tree, nodes, fd);
-    g_autofree char *path = self->options->manifest ? xmi_extract_path(self, folder) : NULL;
-    return !path || xmi_manifest_save(self->tree,
-                                      &(XmiExtractedFolder){folder, fd, path, nodes, names}, error);
+    return !self->options->manifest || save_manifest(&place, folder, error);
 }
 
 static bool write_folder(const XmiExtractFolder *parent, XmiNode *folder, GError **error)

@@ -182,4 +182,12 @@ test_changes_that_are_not_shown_are_mentioned() {
     expect_contains "$STDERR" "-o cow"
 }
 
+test_view_is_extracted_with_a_manifest_of_its_own() {
+    make_archive pds a.xmi
+    expect_quiet xmifs -o manifest --extract out a.xmi .xmifs/info.json .xmifs/binary
+    xmifs --info a.xmi | cmp - out/.xmifs/info.json
+    xmifs --create b.xmi out/.xmifs/binary
+    expect_equal "$(xmifs --cat b.xmi)" "$(xmifs --cat a.xmi)"
+}
+
 run_tests "$@"
