@@ -20,6 +20,13 @@ static int enter(int parent, const char *name)
     return openat(parent, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
 }
 
+/* Those that are not extracted count too, or a PATH would give its file the name of another. */
+static GHashTable *choose_names(const XmiExtractor *self, XmiNode *folder, int fd)
+{
+    g_autoptr(GPtrArray) all = xmi_input_children(self->tree, folder, NULL);
+    return xmi_disk_names(self->tree, all, fd);
+}
+
 static bool write_folder(const XmiExtractFolder *parent, XmiNode *folder, GError **error);
 
 /* .xmifs is no part of the archive, so it has neither a manifest nor a line in one. */
@@ -37,12 +44,13 @@ static bool save_manifest(const XmiExtractFolder *place, XmiNode *folder, GError
 static bool fill_folder(XmiExtractor *self, XmiNode *folder, const GPtrArray *nodes, int fd,
                         GError **error)
 {
-    g_autoptr(GHashTable) names = xmi_disk_names(self->tree, nodes, fd);
+    g_autoptr(GHashTable) names = choose_names(self, folder, fd);
     XmiExtractFolder place = {self, nodes, names, fd};
     if (!xmi_extract_files(&place, error))
         return false;
-    if (g_hash_table_size(names) > 0)
-        self->has_lost[XMI_LOSS_NAMES] = true;
+    for (guint i = 0; i < nodes->len; i++)
+        if (g_hash_table_contains(names, nodes->pdata[i]))
+            self->has_lost[XMI_LOSS_NAMES] = true;
     for (guint i = 0; i < nodes->len; i++)
         if (xmi_node_type(nodes->pdata[i]) == S_IFDIR &&
             !write_folder(&place, nodes->pdata[i], error))
@@ -80,7 +88,7 @@ static bool check_vacant(const XmiExtractor *self, XmiNode *folder, int fd, GErr
 {
     g_autoptr(XmiPin) pin = xmi_pin(self->tree, folder);
     g_autoptr(GPtrArray) nodes = xmi_selection_children(&self->selection, folder, NULL);
-    g_autoptr(GHashTable) names = nodes ? xmi_disk_names(self->tree, nodes, fd) : NULL;
+    g_autoptr(GHashTable) names = nodes ? choose_names(self, folder, fd) : NULL;
     for (guint i = 0; nodes && i < nodes->len; i++) {
         XmiNode *node = nodes->pdata[i];
         const char *name = xmi_disk_name(names, node);

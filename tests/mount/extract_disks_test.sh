@@ -112,4 +112,18 @@ test_many_entries_on_one_member_count_as_expansion() {
     expect_error limit sh -c '"$XMIFS" --cat a.xmi "M*" >/dev/null'
 }
 
+test_exfat_gives_a_file_one_name_whatever_is_extracted_with_it() {
+    mount_exfat
+    make_archive letter-case a.xmi
+    expect_status 0 xmifs --extract disk/whole a.xmi
+    expect_status 0 xmifs -o force --extract disk/whole a.xmi TEST.PDS/name test.pds
+    expect_equal "$(<disk/whole/TEST.PDS/NAME)" "this is NAME"
+    for path in TEST.PDS/{END,name,Name,NAME,NAME~2,END.,OLD,'WHY?',AKA} test.pds; do
+        expect_status 0 xmifs --extract disk/singly a.xmi "$path"
+    done
+    diff -r disk/whole disk/singly
+    expect_status 0 xmifs --extract disk/plain a.xmi TEST.PDS/NAME
+    expect_lacks "$STDERR" names
+}
+
 run_tests "$@"
