@@ -23,5 +23,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(XmiInput, xmi_input_close)
 /* "ARCHIVE: PATH", for messages; only ARCHIVE for the root. */
 char *xmi_input_subject(const XmiOptions *options, const XmiNode *node);
 
+/* Whether a file that cannot be read is only warned of: it is in a nested archive, on another
+ * volume, or in a damaged archive that the user has chosen to open. */
+bool xmi_input_expects_loss(const XmiTree *tree, const XmiNode *file);
+
 /* The nodes that a folder has now. */
 GPtrArray *xmi_input_children(XmiTree *tree, XmiNode *folder, GError **error);

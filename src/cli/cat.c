@@ -97,7 +97,7 @@ static void put_titled(Cat *self, XmiNode *node)
             if (!self->has_stopped)
                 put_titled(self, child);
     } else if (!xmi_content_check(node, &failure)) {
-        report(self, node, failure, node->role != XMI_ROLE_ENTRY);
+        report(self, node, failure, xmi_input_expects_loss(self->tree, node));
     } else if (!put_titled_file(self, node, &failure)) {
         report(self, node, failure, false);
     }

@@ -49,7 +49,8 @@ static bool write_file(size_t index, void *context, GError **error)
     g_autoptr(GError) failure = NULL;
     g_auto(XmiDraft) draft = XMI_NO_DRAFT;
     if (job->content && !xmi_content_check(job->content, &failure)) {
-        xmi_extract_skip(self, job->node, failure, xmi_node_role(job->content) != XMI_ROLE_ENTRY);
+        xmi_extract_skip(self, job->node, failure,
+                         xmi_input_expects_loss(self->tree, job->content));
         return true;
     }
     mode_t permissions = job->content ? xmi_extract_permissions(self, job->content) : DEFFILEMODE;

@@ -73,6 +73,20 @@ char *xmi_input_subject(const XmiOptions *options, const XmiNode *node)
                                  : g_strdup(options->input);
 }
 
+static bool is_nested(const XmiNode *node)
+{
+    while (node->role != XMI_ROLE_ARCHIVE)
+        node = node->home;
+    return node->home && node->home->role != XMI_ROLE_CONTROL;
+}
+
+/* One that has its records is damaged within them, which opening the archive did not show. */
+bool xmi_input_expects_loss(const XmiTree *tree, const XmiNode *file)
+{
+    return xmi_node_role(file) != XMI_ROLE_ENTRY &&
+           (!xmi_node_body(file) || tree->options.salvage || is_nested(xmi_node_origin(file)));
+}
+
 GPtrArray *xmi_input_children(XmiTree *tree, XmiNode *folder, GError **error)
 {
     const XmiListing *listing = xmi_tree_list(tree, folder, error);

@@ -190,4 +190,19 @@ test_view_is_extracted_with_a_manifest_of_its_own() {
     expect_equal "$(xmifs --cat b.xmi)" "$(xmifs --cat a.xmi)"
 }
 
+test_member_that_cannot_be_unpacked_fails_unless_it_is_salvaged_or_nested() {
+    mkdir in
+    make_archive ispf-damaged in/a.xmi
+    for mode in --cat "-o force --extract out"; do
+        # shellcheck disable=SC2086 # the mode may be several words
+        {
+            expect_status 1 xmifs $mode in/a.xmi
+            expect_contains "$STDERR" BROKEN
+            expect_status 0 xmifs -o salvage $mode in/a.xmi
+            expect_status 0 xmifs $mode in
+        }
+    done
+    expect_names out/TEST.PDS PLAIN
+}
+
 run_tests "$@"
