@@ -9,7 +9,8 @@ typedef void (*XmiNodeFunc)(XmiNode *node, void *context);
  *
  * Each part of `path` is a name or a shell pattern. Case counts only in that a name which is spelt
  * exactly hides its other spellings. A pattern of one part, or a name that the root lacks, is
- * looked for at every depth. DSNAME(MEMBER) stands for DSNAME/MEMBER.
+ * looked for at every depth. DSNAME(MEMBER) stands for DSNAME/MEMBER, and its DSNAME is looked for
+ * in the same way.
  *
  * *obstacle is set to why the first folder that could not be searched could not. */
 size_t xmi_path_visit(XmiTree *tree, const char *path, XmiNodeFunc visit, void *context,

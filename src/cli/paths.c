@@ -96,9 +96,10 @@ static void search(Search *self, XmiNode *node, char **parts, bool is_deep)
     }
     g_autofree char *pattern = xmi_path_fold(*parts);
     XMI_FOREACH_NODE (child, listing) {
+        size_t count = self->count;
         if (exact ? child == exact : matches(pattern, child))
             search(self, child, parts + 1, false);
-        else if (is_deep && xmi_node_type(child) == S_IFDIR)
+        if (is_deep && self->count == count && xmi_node_type(child) == S_IFDIR)
             search(self, child, parts, true);
     }
 }
@@ -117,22 +118,26 @@ static GStrv split(const char *path)
     return parts;
 }
 
+static void search_path(Search *self, const char *path, bool is_bare)
+{
+    g_auto(GStrv) parts = split(path);
+    if (!is_bare || !*parts || !strpbrk(*parts, "*?["))
+        search(self, self->tree->root, parts, false);
+    if (is_bare && self->count == 0)
+        search(self, self->tree->root, parts, true);
+}
+
 size_t xmi_path_visit(XmiTree *tree, const char *path, XmiNodeFunc visit, void *context,
                       GError **obstacle)
 {
     Search self = {tree, visit, context, 0, obstacle};
-    g_auto(GStrv) parts = split(path);
     bool is_bare = !strchr(path, '/');
-    if (!is_bare || !strpbrk(path, "*?["))
-        search(&self, tree->root, parts, false);
-    if (is_bare && self.count == 0)
-        search(&self, tree->root, parts, true);
+    search_path(&self, path, is_bare);
     const char *bracket = strrchr(path, '(');
     if (self.count > 0 || !bracket || !g_str_has_suffix(bracket, ")"))
         return self.count;
     g_autofree char *as_path = g_strndup(path, strlen(path) - 1);
     as_path[bracket - path] = '/';
-    g_auto(GStrv) member_parts = split(as_path);
-    search(&self, tree->root, member_parts, false);
+    search_path(&self, as_path, is_bare && bracket > path && bracket[1] != ')');
     return self.count;
 }

@@ -205,4 +205,12 @@ test_member_that_cannot_be_unpacked_fails_unless_it_is_salvaged_or_nested() {
     expect_names out/TEST.PDS PLAIN
 }
 
+test_dsname_and_member_are_found_at_any_depth() {
+    make_archive nested a.xmi
+    expect_equal "$(xmifs --cat a.xmi 'nest(core)' '*(core)')" $'the core\nthe core'
+    make_archive zip a.zip
+    xmifs --cat a.zip 'test.pds(gamma)' | cmp - <(counted gamma 5)
+    expect_error "nothing matches" xmifs --cat a.zip 'other(gamma)'
+}
+
 run_tests "$@"
