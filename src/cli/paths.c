@@ -1,6 +1,7 @@
 #include "cli/paths.h"
 
 #include <fnmatch.h>
+#include <locale.h>
 
 #include "tree/eviction.h"
 
@@ -48,9 +49,24 @@ XmiNode *xmi_path_follow(XmiTree *tree, XmiNode *node)
     return follow(tree, node, &(unsigned){0});
 }
 
+/* Names are UTF-8 in every locale. Where the system has no such locale, ? stands for a byte. */
+static bool fits_as_utf8(const char *pattern, const char *folded)
+{
+    static locale_t utf8;
+    if (!utf8)
+        utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
+    locale_t before = uselocale(utf8);
+    bool does_fit = fnmatch(pattern, folded, 0) == 0;
+    uselocale(before);
+    return does_fit;
+}
+
 static bool fits(const char *pattern, const char *folded)
 {
-    return g_str_equal(pattern, folded) || fnmatch(pattern, folded, 0) == 0;
+    if (g_str_equal(pattern, folded))
+        return true;
+    bool is_utf8 = !g_str_is_ascii(folded) && g_utf8_validate(folded, -1, NULL);
+    return is_utf8 ? fits_as_utf8(pattern, folded) : fnmatch(pattern, folded, 0) == 0;
 }
 
 /* A member keeps its bare name under `suffixes`. */

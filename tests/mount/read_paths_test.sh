@@ -213,4 +213,12 @@ test_dsname_and_member_are_found_at_any_depth() {
     expect_error "nothing matches" xmifs --cat a.zip 'other(gamma)'
 }
 
+test_pattern_matches_characters_and_not_bytes() {
+    [[ $(locale -a) == *C.[Uu][Tt][Ff]* ]] || skip "there is no C.UTF-8"
+    mkdir in
+    echo right >in/§A
+    echo wrong >in/¢B
+    expect_equal "$(LC_ALL=C xmifs --cat in '?a' '[§]a')" $'right\nright'
+}
+
 run_tests "$@"
