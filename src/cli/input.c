@@ -1,11 +1,17 @@
 #include "cli/input.h"
 
+#include <unistd.h>
+
 #include "cli/terminal.h"
 #include "overlay/waiting.h"
 
 bool xmi_input_open_archive(XmiInput *input, const XmiOptions *options)
 {
     g_autoptr(GError) error = NULL;
+    if (g_str_equal(options->input, "-") && isatty(STDIN_FILENO)) {
+        g_message("standard input is a terminal; pipe an archive into it, or name one");
+        return false;
+    }
     input->tree = xmi_tree_open(options->input, &options->tree, &error);
     return input->tree || xmi_terminal_fail(options->input, error);
 }

@@ -221,4 +221,8 @@ test_pattern_matches_characters_and_not_bytes() {
     expect_equal "$(LC_ALL=C xmifs --cat in '?a' '[§]a')" $'right\nright'
 }
 
+test_archive_is_not_awaited_from_a_terminal() {
+    expect_contains "$(on_terminal --list - </dev/null || true)" "is a terminal"
+}
+
 run_tests "$@"
