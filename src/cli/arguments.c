@@ -68,6 +68,19 @@ static bool refuse_flag(const char *argument, const char *next, GError **error)
     return xmi_fail(error, XMI_ERROR_INVALID, "unknown flag '-%c'", optopt);
 }
 
+/* getopt takes -force for -f -o rce. */
+static bool take_settings(XmiOptions *options, char **words, GError **error)
+{
+    if (xmi_options_apply(options, optarg, error))
+        return true;
+    bool is_one_word = words[0][1] != 'o' && optarg != words[1];
+    g_autofree char *meant = is_one_word ? flag_meant(words[0], words[1]) : NULL;
+    if (!meant)
+        return false;
+    g_clear_error(error);
+    return refuse_flag(words[0], words[1], error);
+}
+
 /* `words` starts with the one that holds the flag. */
 static bool take_flag(XmiOptions *options, int flag, char **words, GError **error)
 {
@@ -82,7 +95,7 @@ static bool take_flag(XmiOptions *options, int flag, char **words, GError **erro
         options->mount.is_single_threaded = true;
         return true;
     case 'o':
-        return xmi_options_apply(options, optarg, error);
+        return take_settings(options, words, error);
     case ':':
         return xmi_fail(error, XMI_ERROR_INVALID, "-o needs an option after it");
     case '?':

@@ -143,6 +143,8 @@ test_slips_get_the_right_spelling() {
     expect_error "'-o codepage=273'" xmifs --codepage 273 a.xmi
     expect_error "'-o view=text'" xmifs --view=text a.xmi
     expect_error "'--list'" xmifs -list a.xmi
+    expect_error "'-o force'" xmifs -force --extract out a.xmi
+    expect_error "cannot be 'x'" xmifs -fo view=x a.xmi
     expect_error "xmifs --list a.xmi" xmifs list a.xmi
     expect_error "xmifs --extract DIR" xmifs extract out a.xmi
     expect_error "unknown option" xmifs -o colour a.xmi
