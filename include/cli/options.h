@@ -20,9 +20,10 @@ typedef enum {
 
 typedef struct {
     XmiMode mode;
-    const char *input;  /* ARCHIVE or SOURCE */
-    const char *output; /* MOUNTPOINT, DIR or OUT; NULL if there is none */
-    GPtrArray *paths;   /* the PATH operands */
+    const char *input;   /* ARCHIVE or SOURCE */
+    const char *output;  /* MOUNTPOINT, DIR or OUT; NULL if there is none */
+    GPtrArray *paths;    /* the PATH operands */
+    GPtrArray *settings; /* the argument of each -o, as it was typed */
     bool is_foreground, force, noxattr, manifest;
     bool cow, rebase, is_read_only;
     const char *cow_path; /* NULL: beside the archive */

@@ -71,6 +71,7 @@ static bool refuse_flag(const char *argument, const char *next, GError **error)
 /* getopt takes -force for -f -o rce. */
 static bool take_settings(XmiOptions *options, char **words, GError **error)
 {
+    g_ptr_array_add(options->settings, optarg);
     if (xmi_options_apply(options, optarg, error))
         return true;
     bool is_one_word = words[0][1] != 'o' && optarg != words[1];
@@ -161,6 +162,7 @@ bool xmi_options_parse(XmiOptions *options, int count, char **arguments, GError 
             (struct option){modes[mode].name, no_argument, NULL, FIRST_MODE + mode};
     *options =
         (XmiOptions){.paths = g_ptr_array_new(),
+                     .settings = g_ptr_array_new(),
                      .tree.umask = DEFAULT_UMASK,
                      .mount = {.options = g_ptr_array_new(), .uid = getuid(), .gid = getgid()},
                      .strings = g_string_chunk_new(BUFSIZ)};
@@ -185,6 +187,7 @@ bool xmi_options_parse(XmiOptions *options, int count, char **arguments, GError 
 void xmi_options_clear(XmiOptions *options)
 {
     g_clear_pointer(&options->paths, g_ptr_array_unref);
+    g_clear_pointer(&options->settings, g_ptr_array_unref);
     g_clear_pointer(&options->mount.options, g_ptr_array_unref);
     g_clear_pointer(&options->strings, g_string_chunk_free);
 }

@@ -31,7 +31,7 @@ static void append_word(GString *command, const char *word)
 {
     if (!word)
         return;
-    bool is_plain = !word[strspn(word, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "./_+-@")];
+    bool is_plain = !word[strspn(word, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "./_+-@=,")];
     g_autofree char *quoted = is_plain ? NULL : g_shell_quote(word);
     g_string_append_printf(command, " %s", is_plain ? word : quoted);
 }
@@ -40,6 +40,14 @@ static void append_flag(GString *command, XmiMode mode)
 {
     if (mode != XMI_MODE_MOUNT)
         g_string_append_printf(command, " --%s", xmi_mode_name(mode));
+}
+
+static void append_settings(GString *command, const XmiOptions *options)
+{
+    for (guint i = 0; i < options->settings->len; i++) {
+        append_word(command, "-o");
+        append_word(command, options->settings->pdata[i]);
+    }
 }
 
 bool xmi_operands_are_misplaced(const XmiOptions *options)
@@ -53,6 +61,7 @@ bool xmi_operands_are_misplaced(const XmiOptions *options)
         xmi_mode_named(options->input) != XMI_MODE_MOUNT) {
         append_flag(command, xmi_mode_named(options->input));
         append_word(command, options->output);
+        append_settings(command, options);
         g_message("%s: %s; did you mean: %s", options->input, g_strerror(ENOENT), command->str);
         return true;
     }
@@ -65,6 +74,7 @@ bool xmi_operands_are_misplaced(const XmiOptions *options)
     for (guint i = 0; i < paths->len; i++)
         if (paths->pdata[i] != other)
             append_word(command, paths->pdata[i]);
+    append_settings(command, options);
     int fault = input == MISSING ? ENOENT : input == A_FOLDER ? ENOTDIR : EISDIR;
     g_message("%s: %s; if the operands are swapped, use: %s",
               input == MISSING ? options->input : other, g_strerror(fault), command->str);

@@ -161,6 +161,8 @@ test_swapped_operands_get_the_right_command_and_change_nothing() {
     expect_error "xmifs --commit new.xmi a.xmi" xmifs -o force --commit a.xmi new.xmi
     expect_error "xmifs --create new.xmi 'my dir'" xmifs --create 'my dir' new.xmi
     expect_error "xmifs --cat a.xmi ALPHA BETA" xmifs --cat ALPHA BETA a.xmi
+    expect_error "xmifs --create new.xmi 'my dir' -o codepage=273,recfm=vb" \
+        xmifs -o codepage=273,recfm=vb --create 'my dir' new.xmi
     expect_names . a.xmi 'my dir'
 }
 
