@@ -82,8 +82,8 @@ static bool fail_in_use(const XmiChangesFolder *self, GError **error)
     if (process > 0 && !g_str_equal(host, g_get_host_name()))
         g_string_append_printf(holder, " on %s", host);
     return xmi_fail(error, XMI_ERROR_INVALID,
-                    "is in use%s: it is already mounted; unmount that first, or give another "
-                    "folder with -o cow=DIR",
+                    "is in use%s: it is already mounted, if only in another mount namespace; "
+                    "unmount that or end the process, or give another folder with -o cow=DIR",
                     holder->str);
 }
 

@@ -126,6 +126,7 @@ test_second_mount_of_a_folder_is_refused() {
     local before
     before=$(traces_in $CHANGES)
     expect_error "already mounted" xmifs -o cow=$CHANGES a.xmi second
+    expect_contains "$STDERR" "mount namespace" "end the process"
     expect_same "$(traces_in $CHANGES)" "$before"
     expect_changes $PDS
 }
