@@ -13,14 +13,13 @@ ZSHDIR ?= $(DATADIR)/zsh/site-functions
 SBINDIR ?= $(if $(filter /usr/local /usr/local/,$(PREFIX)),/sbin,$(PREFIX)/sbin)
 
 PACKAGES = glib-2.0 json-glib-1.0 fuse3 libarchive libzip zlib libxxhash
-WARNINGS = -Wall -Wextra -Wshadow -Wconversion -Wformat=2 -Wstrict-prototypes \
-	-Wmissing-prototypes -Wvla -Wundef -Wwrite-strings
+WARNINGS = -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla \
+	-Wundef -Wwrite-strings -Wno-missing-field-initializers -Wno-psabi
+# Only for `make lint`: GCC 10 and 32-bit builds give these for sound code.
+LINT_WARNINGS = -Wconversion -Wmissing-field-initializers
 # Clang 14 calls a g_autoptr variable unused if only its cleanup matters. GCC still checks this.
 ifneq ($(findstring clang,$(shell $(CC) --version 2>/dev/null)),)
 WARNINGS += -Wno-unused-variable
-# An older GCC objects to `flags |= condition ? A : B`, and to some designated initializers.
-else ifneq ($(filter 8 9 10 11,$(firstword $(subst ., ,$(shell $(CC) -dumpversion 2>/dev/null)))),)
-WARNINGS += -Wno-conversion -Wno-missing-field-initializers
 endif
 XMI_CPPFLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DXMIFS_VERSION='"$(VERSION)"' \
 	-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_66 -DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_66 \
@@ -84,7 +83,8 @@ lint-manual:
 	mandoc -T lint -W warning xmifs.1
 
 lint-gcc lint-clang: lint-%:
-	$(MAKE) all BUILD=$(BUILD)/lint/$* CC=$* CPPFLAGS=-D_FORTIFY_SOURCE=2 CFLAGS='-O2 -Werror'
+	$(MAKE) all BUILD=$(BUILD)/lint/$* CC=$* CPPFLAGS=-D_FORTIFY_SOURCE=2 \
+		CFLAGS='-O2 -Werror $(LINT_WARNINGS)'
 
 lint-layers: lint-gcc
 	scripts/check-layers $(SOURCES:%.c=$(BUILD)/lint/gcc/%.o)
