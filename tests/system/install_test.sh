@@ -104,6 +104,17 @@ test_archive_in_a_read_only_folder_opens_in_the_runtime_folder() {
     expect_sample_at runtime/a
 }
 
+test_desktop_is_told_of_waiting_changes() {
+    prepare_desktop
+    make_archive sample a.xmi
+    mount_archive -o cow a.xmi mnt
+    rm mnt/DEMO.DSTOOLS/ALLOC
+    unmount mnt
+    expect_status 0 prefix/libexec/xmifs-open a.xmi
+    expect_contains "$(<notify-send.log)" "are left out"
+    expect_equal "$(<xdg-open.log)" "$PWD/a"
+}
+
 test_desktop_is_told_why_an_archive_does_not_open() {
     prepare_desktop
     make_archive sample a.xmi
