@@ -68,7 +68,7 @@ test_desktop_tells_an_archive_from_a_uml_model() {
 # Stand-ins for the desktop's programs note their last argument in NAME.log.
 prepare_desktop() {
     need gio
-    need_fuse
+    enter_machine
     make_project install PREFIX="$PWD/prefix"
     local name
     for name in xdg-open notify-send; do
@@ -94,7 +94,6 @@ test_desktop_entry_mounts_once_and_shows_the_folder() {
 }
 
 test_archive_in_a_read_only_folder_opens_in_the_runtime_folder() {
-    enter_machine
     prepare_desktop
     mkdir disc runtime
     make_archive sample disc/a.xmi
