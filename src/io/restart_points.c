@@ -24,7 +24,7 @@ static uint64_t stretch_of(const XmiRestartPoints *self, uint64_t offset)
 static guint count_up_to(const XmiRestartPoints *self, uint64_t offset)
 {
     guint low = 0;
-    for (guint high = self->points ? self->points->len : 0; low < high;) {
+    for (guint high = self->points->len; low < high;) {
         guint middle = low + (high - low) / 2;
         if (point_at(self, middle)->offset <= offset)
             low = middle + 1;
@@ -76,18 +76,21 @@ static XmiRestartPoints *largest(void)
 
 XmiRestartPoint xmi_restart_points_find(XmiRestartPoints *self, uint64_t offset)
 {
+    if (!self->points)
+        return (XmiRestartPoint){0};
     guint count = count_up_to(self, offset);
-    if (self->points)
-        mark_used(self);
+    mark_used(self);
     return count > 0 ? *point_at(self, count - 1) : (XmiRestartPoint){0};
 }
 
 bool xmi_restart_points_want(const XmiRestartPoints *self, uint64_t offset)
 {
-    guint count = count_up_to(self, offset);
     uint64_t stretch = stretch_of(self, offset);
+    if (!self->points)
+        return stretch != 0;
+    guint count = count_up_to(self, offset);
     return stretch != (count > 0 ? stretch_of(self, point_at(self, count - 1)->offset) : 0) &&
-           (!self->points || count == self->points->len ||
+           (count == self->points->len ||
             stretch != stretch_of(self, point_at(self, count)->offset));
 }
 

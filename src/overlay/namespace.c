@@ -92,15 +92,15 @@ bool xmi_overlay_remove(XmiOverlay *overlay, XmiNode *folder, const char *name, 
 
 /* A file that a power cut has cost its content goes back to its origin's, or is gone. That will do
  * only where it is the version that the new name had. */
-static bool secure(XmiOverlay *overlay, XmiNode *node, const XmiNode *folder,
+static bool secure(XmiOverlay *overlay, XmiNode *moved, const XmiNode *folder,
                    const XmiNode *replaced, GError **error)
 {
-    const XmiNode *origin = xmi_node_origin(node);
+    const XmiNode *origin = xmi_node_origin(moved);
     bool replaces_version = replaced ? xmi_node_has_own_content(replaced) ||
                                            !xmi_node_origin(replaced) ||
                                            (origin && origin != xmi_node_origin(replaced))
                                      : folder->change && xmi_change_own(folder)->has_lost_content;
-    return (replaces_version ? xmi_save_durably : xmi_save)(overlay, node, error);
+    return (replaces_version ? xmi_save_durably : xmi_save)(overlay, moved, error);
 }
 
 static void arrive(XmiOverlay *overlay, XmiNode *node, const XmiIdentity *replaced)

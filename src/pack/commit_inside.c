@@ -61,9 +61,9 @@ static void gather(XmiTree *tree, const XmiNode *folder, GPtrArray *files, GPtrA
 static XmiNode *find_holder(const XmiPacking *self, const XmiNode *inside, const GPtrArray *files)
 {
     const XmiNode *origin = xmi_node_origin(inside);
-    XmiNode *beside = file_beside(inside);
-    if (origin && beside)
-        return xmi_compare_holds(self->tree, beside, origin) ? beside : NULL;
+    XmiNode *file = file_beside(inside);
+    if (origin && file)
+        return xmi_compare_holds(self->tree, file, origin) ? file : NULL;
     for (guint i = 0; origin && i < files->len; i++)
         if (xmi_compare_holds(self->tree, files->pdata[i], origin))
             return files->pdata[i];

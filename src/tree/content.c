@@ -88,7 +88,7 @@ static bool show(const XmiTree *tree, const XmiNode *file, Shown *shown, GError 
                      file->view == XMI_VIEW_RDW ? &xmi_rendering_rdw : &xmi_rendering_binary};
     if (!xmi_content_check(file, error))
         return false;
-    if (may_be_text(tree, file, shown->body)) {
+    if (shown->body && may_be_text(tree, file, shown->body)) {
         const XmiTextIndex *index = xmi_content_index(tree, file, error);
         if (!index)
             return false;

@@ -9,7 +9,13 @@ export UBSAN_OPTIONS=print_stacktrace=1 TSAN_OPTIONS=halt_on_error=1:${TSAN_OPTI
 limit=${TEST_JOBS:-$((2 * $(nproc)))}
 logs=$(mktemp -d)
 trap 'rm -rf "$logs"' EXIT
-trap 'jobs -p | while read -r job; do kill -- "-$job"; done; wait; exit 130' INT TERM
+trap abandon INT TERM
+
+abandon() {
+    jobs -p | while read -r job; do kill -- "-$job"; done
+    wait
+    exit 130
+}
 
 # Puts cmocka's report into the harness's words.
 reword() {

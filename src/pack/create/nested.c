@@ -66,6 +66,13 @@ static XmiNode *inside_of_cards(XmiTree *tree, GError **error)
     return NULL;
 }
 
+static void exchange(Comparison *one, Comparison *other)
+{
+    Comparison kept = *one;
+    *one = *other;
+    *other = kept;
+}
+
 /* Keeps the comparison under these options if it is closer than the one so far. */
 static bool try_options(const XmiCreating *self, const XmiCreateFolder *folder, const XmiItem *item,
                         XmiTreeOptions options, Comparison *best, GError **error)
@@ -80,11 +87,8 @@ static bool try_options(const XmiCreating *self, const XmiCreateFolder *folder, 
     if (!root || !(trial.manifest = xmi_manifest_describe(trial.tree, root, NULL, error)))
         return false;
     xmi_create_find_changes(self, item->inside->path, trial.manifest, &trial.changes);
-    if (!best->manifest || trial.changes.count < best->changes.count) {
-        Comparison worse = *best;
-        *best = trial;
-        trial = worse;
-    }
+    if (!best->manifest || trial.changes.count < best->changes.count)
+        exchange(best, &trial);
     return true;
 }
 

@@ -102,7 +102,7 @@ static void find_holder(XmiScan *self, XmiItem *folder)
 static void hide_link_to_inside(const XmiScan *self, XmiItem *item)
 {
     const XmiItem *target = item->target ? g_hash_table_lookup(self->by_name, item->target) : NULL;
-    bool is_listed_link = item->is_listed && item->line->link && item->target &&
+    bool is_listed_link = self->manifest && item->is_listed && item->line->link && item->target &&
                           self->manifest->kind == XMI_MANIFEST_LIBRARY;
     if ((target && target->is_inside) || is_listed_link)
         item->skipped = "";

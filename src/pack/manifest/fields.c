@@ -32,7 +32,7 @@ typedef enum {
 typedef struct {
     const char *name;
     Kind kind;
-    size_t offset;
+    uint32_t offset;
     uint32_t most; /* a number's value, or the count of bytes */
 } Field;
 
