@@ -9,9 +9,11 @@ native() {
 }
 
 # outcome PROGRAM ARGUMENT...: all that it prints, and what it writes as `out`.
+# Threads give their warnings in any order.
 outcome() {
     local status=0
-    SOURCE_DATE_EPOCH=1700000000 "$@" 2>&1 || status=$?
+    SOURCE_DATE_EPOCH=1700000000 "$@" 2>warnings || status=$?
+    sort warnings
     echo "status $status"
     [[ -e out ]] || return 0
     find out -type f -print0 | sort -z | xargs -0r sha256sum
