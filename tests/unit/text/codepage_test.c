@@ -33,12 +33,15 @@ static Bytes *encoded_again(const XmiCodepage *page, const char *text)
     return record;
 }
 
+/* Not g_convert(), whose tight buffer makes glibc 2.31 abort in page 1390. */
 static const char *by_iconv(GIConv converter, const Bytes *bytes)
 {
+    char text[64] = "", *from = (char *)bytes->data, *to = text;
+    gsize size = bytes->len, room = sizeof text - 1;
     g_iconv(converter, NULL, NULL, NULL, NULL);
-    g_autofree char *text =
-        g_convert_with_iconv((char *)bytes->data, bytes->len, converter, NULL, NULL, NULL);
-    return format_text("%s", text ? text : "");
+    bool is_converted = g_iconv(converter, &from, &size, &to, &room) != (gsize)-1 &&
+                        g_iconv(converter, NULL, NULL, &to, &room) != (gsize)-1;
+    return format_text("%s", is_converted ? text : "");
 }
 
 static Bytes *single(unsigned byte)
