@@ -12,8 +12,10 @@
 XmiPush *xmi_push_new(XmiServer *server);
 void xmi_push_free(XmiPush *push);
 
-/* Call it before answering a READ at the start of the request's file. */
-void xmi_push_note_read(XmiPush *push, const XmiRequest *request);
+/* Call it before answering a READ at the start of the request's file. If it is true, call
+ * xmi_push_wake() after the answer, so that the thread does not take the processor before it. */
+bool xmi_push_note_read(XmiPush *push, const XmiRequest *request);
+void xmi_push_wake(XmiPush *push);
 
 /* No store to this file is under way when it returns, or ever will be. Call it before the file's
  * content can change, and before xmi_request_begin(). */

@@ -107,21 +107,23 @@ void xmi_push_free(XmiPush *self)
     g_free(self);
 }
 
-void xmi_push_note_read(XmiPush *self, const XmiRequest *request)
+bool xmi_push_note_read(XmiPush *self, const XmiRequest *request)
 {
     const XmiNode *home = request->node->home;
     const XmiListing *listing = home && xmi_node_type(home) == S_IFDIR ? home->listing : NULL;
     if (!self || !listing)
-        return;
+        return false;
     size_t index = ((uintptr_t)request->node - (uintptr_t)listing->originals) / sizeof(XmiNode);
     if (index >= listing->original_count)
-        return;
+        return false;
     fuse_ino_t folder = xmi_server_inode(self->server, home);
-    g_mutex_lock(&self->walks_lock);
-    bool has_work = xmi_walks_note(&self->walks, folder, index, listing->original_count);
-    g_mutex_unlock(&self->walks_lock);
-    if (has_work)
-        xmi_worker_wake(self->worker);
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->walks_lock);
+    return xmi_walks_note(&self->walks, folder, index, listing->original_count);
+}
+
+void xmi_push_wake(XmiPush *self)
+{
+    xmi_worker_wake(self->worker);
 }
 
 void xmi_push_withhold(XmiPush *self, fuse_ino_t file)

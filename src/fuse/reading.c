@@ -84,14 +84,15 @@ static void on_read(fuse_req_t handle, fuse_ino_t inode, size_t size, off_t offs
 {
     XMI_REQUEST(request, handle, inode, false);
     g_autofree char *buffer = g_malloc(size);
-    if (offset == 0)
-        xmi_push_note_read(request.server->push, &request);
+    bool has_work = offset == 0 && xmi_push_note_read(request.server->push, &request);
     ssize_t got =
         xmi_tree_read(request.tree, request.node, (uint64_t)offset, buffer, size, &request.error);
     if (got >= 0)
         fuse_reply_buf(handle, buffer, (size_t)got);
     else
         xmi_request_answer(&request);
+    if (has_work)
+        xmi_push_wake(request.server->push);
 }
 
 /* False if there is no room. An entry whose status is not to be had is listed without it. */
