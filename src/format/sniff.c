@@ -3,6 +3,7 @@
 #include "format/cards.h"
 #include "format/ebcdic.h"
 #include "format/netdata/segments.h"
+#include "format/records/dcb.h"
 #include "format/zip/prefix.h"
 #include "io/window.h"
 

@@ -4,10 +4,6 @@
 #include "format/records/iterator.h"
 #include "io/sink.h"
 
-enum {
-    XMI_CARD_SIZE = 80
-};
-
 /* A carrier of data records. It ends before a control record. */
 XmiIterator *xmi_segments_iterator(XmiSource *source, uint64_t offset, uint64_t hint);
 

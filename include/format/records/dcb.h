@@ -23,6 +23,7 @@ enum {
 };
 
 enum {
+    XMI_CARD_SIZE = 80,
     XMI_WORD_SIZE = 4, /* of a block's or a record's descriptor word */
     XMI_MAX_BLKSIZE = 32760,
     /* With its header, a block must fit the 32,764 bytes of an unload's record. */

@@ -1,6 +1,7 @@
 #include "format/detect.h"
 #include "format/ebcdic.h"
 #include "format/netdata/segments.h"
+#include "format/records/dcb.h"
 
 /* Cards before INMR01 are text, so a match inside other binary data does not count; nor one in a
  * zip file behind a short prefix. */

@@ -3,10 +3,6 @@
 #include "format/padding.h"
 #include "io/window.h"
 
-enum {
-    CARD_SIZE = 80
-};
-
 typedef struct {
     XmiIterator iterator;
     XmiWindow window;
@@ -18,8 +14,8 @@ typedef struct {
 static bool is_padding(const Rdw *self, uint64_t offset)
 {
     XmiSource *source = self->window.source;
-    return self->may_be_padded && source->size % CARD_SIZE == 0 &&
-           source->size - offset < CARD_SIZE && xmi_source_ends_in_padding(source, offset);
+    return self->may_be_padded && source->size % XMI_CARD_SIZE == 0 &&
+           source->size - offset < XMI_CARD_SIZE && xmi_source_ends_in_padding(source, offset);
 }
 
 /* Bytes lost from a record show only in the descriptor word after it, at `offset`. Moved by one

@@ -6,11 +6,10 @@
 #include "io/window.h"
 
 enum {
-    CARD_SIZE = 80,
     NAME_AT = 10,
     EXTENSION_SIZE = 12,
-    MAX_ZEROS = 3 * CARD_SIZE, /* VMARC fills one card, and a transfer may add 128 bytes */
-    SMALLEST_BLOCK = 512,      /* of a CMS disk */
+    MAX_ZEROS = 3 * XMI_CARD_SIZE, /* VMARC fills one card, and a transfer may add 128 bytes */
+    SMALLEST_BLOCK = 512,          /* of a CMS disk */
     LARGEST_BLOCK = 4096,
 
     IS_S2 = 0x80,
@@ -28,13 +27,13 @@ typedef struct {
 
 static uint64_t next_card(uint64_t offset)
 {
-    return (offset + CARD_SIZE - 1) / CARD_SIZE * CARD_SIZE;
+    return (offset + XMI_CARD_SIZE - 1) / XMI_CARD_SIZE * XMI_CARD_SIZE;
 }
 
 static bool get_card(Reading *self, uint64_t offset, XmiSpan *card, GError **error)
 {
-    bool is_read = xmi_window_get(&self->window, offset, CARD_SIZE, card, error);
-    *card = is_read ? xmi_span_slice(*card, 0, CARD_SIZE) : (XmiSpan){0};
+    bool is_read = xmi_window_get(&self->window, offset, XMI_CARD_SIZE, card, error);
+    *card = is_read ? xmi_span_slice(*card, 0, XMI_CARD_SIZE) : (XmiSpan){0};
     return is_read;
 }
 
@@ -118,10 +117,10 @@ static bool pass_padding(Reading *self)
         return xmi_fail(&self->fault, XMI_ERROR_TRUNCATED, "truncated");
     }
     for (XmiSpan card; self->position < self->archive->source->size; self->position += card.size) {
-        size_t within = self->position % CARD_SIZE;
+        size_t within = self->position % XMI_CARD_SIZE;
         if (!get_card(self, self->position, &card, &self->fault))
             return false;
-        card = xmi_span_slice(card, 0, CARD_SIZE - within);
+        card = xmi_span_slice(card, 0, XMI_CARD_SIZE - within);
         if (within == 0 && (xmi_vmarc_matches(card) || (card.size < NAME_AT && !is_padding(card))))
             return true;
         if (!is_padding(card))
@@ -150,7 +149,7 @@ static bool find_header(Reading *self, uint64_t after, GError **error)
         return false;
     XmiSpan card = {0};
     for (self->position = next_card(after + 1); get_card(self, self->position, &card, error);
-         self->position += CARD_SIZE)
+         self->position += XMI_CARD_SIZE)
         if (card.size == 0 || xmi_vmarc_matches(card))
             return true;
     return false;
