@@ -1,22 +1,22 @@
 # shellcheck shell=bash
 # Reads the examples out of the documents.
 
-# readme_blocks LANGUAGE: the fenced blocks of that language, each ended by a NUL.
+# readme_blocks LANGUAGE [PART]: the fenced blocks of that language, or those with PART in them.
 readme_blocks() {
-    local line language=''
+    local line language='' block=''
     while IFS= read -r line; do
         if [[ $line == '```'* ]]; then
-            [[ $language != "$1" ]] || printf '\0'
-            language=${line#'```'}
-        elif [[ $language == "$1" ]]; then
-            printf '%s\n' "$line"
+            [[ $language != "$1" || $block != *"${2:-}"* ]] || printf '%s' "$block"
+            language=${line#'```'} block=''
+        else
+            block+=$line$'\n'
         fi
     done <"$ROOT/README.md"
 }
 
 # readme_commands PART: the sh block that has PART in it.
 readme_commands() {
-    readme_blocks sh | grep --null-data --fixed-strings -e "$1" | tr -d '\0'
+    readme_blocks sh "$1"
 }
 
 # The literal displays under EXAMPLES.

@@ -16,7 +16,7 @@ prepare() {
 
 test_readme_transcripts_are_true() {
     prepare
-    readme_blocks console | tr -d '\0' >../transcript
+    readme_blocks console >../transcript
     replay ../transcript
 }
 
@@ -28,7 +28,7 @@ test_manual_examples_are_true() {
 
 # release_test.sh runs these three.
 test_readme_has_no_other_commands() {
-    expect_equal "$(readme_blocks sh | tr -d '\0')" \
+    expect_equal "$(readme_blocks sh)" \
         "$(readme_commands scripts/run && readme_commands "make install" && readme_commands "make deb")"
     expect_status 1 grep -P '^```(?!(sh|console|text)?$)' "$ROOT/README.md"
 }
