@@ -12,7 +12,7 @@ make_collection() {
     mkdir in LIB
     for ((number = 1; number <= COUNT; number++)); do
         echo "this is $number" >LIB/OWN
-        xmifs --create "in/$number" LIB
+        xmifs -o recfm=FB,lrecl=80 --create "in/$number" LIB
         cat many.xmi >>"in/$number"
     done
 }
@@ -42,9 +42,10 @@ test_open_file_and_working_folder_outlast_the_eviction() {
     exec 3<&- 4<&-
 }
 
+# A thread unpins after it has answered, so only with one thread is the first archive surely evicted.
 test_archive_that_was_rewritten_while_evicted_gives_errors() {
     make_collection
-    mount_archive in mnt
+    mount_archive -s in mnt
     exec 3<mnt/1.d/LIB/OWN
     enter_the_others
     cat in/2 >in/1
