@@ -1,5 +1,4 @@
-/* libarchive, and its reader on a range of a source. It is loaded when it is first needed: with
- * libxml2 and ICU behind it, linking it would triple the time that every command takes to start. */
+/* libarchive, which is loaded when it is first needed, and its reader on a range of a source. */
 #pragma once
 
 #include <archive.h>

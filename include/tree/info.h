@@ -5,5 +5,5 @@
 
 #define XMI_INFO_NAME "info.json"
 
-/* Made on first need, and kept with the tree. */
-XmiSpan xmi_info(XmiTree *tree);
+/* Made on first need, and kept with the tree. It fails only where json-glib is missing. */
+bool xmi_info(XmiTree *tree, XmiSpan *json, GError **error);

@@ -17,7 +17,10 @@ BuildRequires:  pkgconfig(libxxhash)
 BuildRequires:  pkgconfig(libzip)
 BuildRequires:  pkgconfig(zlib)
 Requires:       fuse3
+# These are loaded on first use, so rpm does not find them itself.
+Requires:       (json-glib or libjson-glib-1_0-0)
 Requires:       (libarchive or libarchive13)
+Requires:       (libzip or libzip5)
 # iconv's EBCDIC pages
 %if 0%{?suse_version}
 Requires:       glibc-locale-base

@@ -1,6 +1,6 @@
 #include "format/libarchive.h"
 
-#include <dlfcn.h>
+#include "io/shared_library.h"
 
 enum {
     /* A tar file's headers are small and far apart, and damage is placed no closer than this. */
@@ -9,31 +9,18 @@ enum {
 
 XmiLibarchiveCalls xmi_la;
 
-/* Returns why it cannot be used, or NULL. Every release since 3.1 has had this name. */
-static void *load(void *unused G_GNUC_UNUSED)
-{
-#define SLOT(name) {"archive_" #name, &xmi_la.name},
-    static const struct {
-        const char *name;
-        void *pointer;
-    } slots[] = {XMI_LIBARCHIVE_CALLS(SLOT)};
-    void *library = dlopen("libarchive.so.13", RTLD_NOW);
-    void *call = library;
-    for (size_t i = 0; call && i < G_N_ELEMENTS(slots); i++) {
-        call = dlsym(library, slots[i].name);
-        memcpy(slots[i].pointer, &call, sizeof call);
-    }
-    return call ? NULL : g_strdup(dlerror());
-}
-
 bool xmi_libarchive_load(GError **error)
 {
-    static GOnce once = G_ONCE_INIT;
-    const char *failure = g_once(&once, load, NULL);
-    return !failure || xmi_fail(error, XMI_ERROR_UNSUPPORTED,
-                                "needs libarchive, which cannot be loaded (%s); install the "
-                                "package libarchive13 or libarchive",
-                                failure);
+#define SYMBOL(name) {"archive_" #name, &xmi_la.name},
+    static const XmiSymbol symbols[] = {XMI_LIBARCHIVE_CALLS(SYMBOL)};
+    /* Every release since 3.1 has had this soname. */
+    static XmiSharedLibrary library = {.name = "libarchive",
+                                       .packages = "libarchive13 or libarchive",
+                                       .sonames = {"libarchive.so.13"},
+                                       .symbols = symbols,
+                                       .symbol_count = G_N_ELEMENTS(symbols),
+                                       .once = G_ONCE_INIT};
+    return xmi_shared_library_load(&library, error);
 }
 
 XmiLibarchive xmi_libarchive(XmiSource *source, uint64_t start, uint64_t end)

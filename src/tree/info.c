@@ -1,36 +1,21 @@
 #include "tree/info.h"
 
 #include <inttypes.h>
-#include <json-glib/json-glib.h>
 
+#include "text/json.h"
 #include "tree/content.h"
 #include "tree/nested.h"
 #include "tree/xattrs.h"
 
-/* json-glib writes each string. The document is not built as its nodes, which for a million members
- * would take gigabytes. */
+/* The document is not built as json-glib's nodes, which for a million members would take gigabytes.
+ */
 typedef struct {
     XmiTree *tree;
     GString *json;
-    JsonGenerator *generator;
+    XmiJsonQuoter *quoter;
     unsigned depth;
     bool is_first;
 } Writing;
-
-static void put_string(Writing *self, XmiSpan bytes)
-{
-    g_autofree char *raw = xmi_span_to_text(bytes);
-    g_autofree char *text = g_utf8_make_valid(raw, -1);
-    size_t start = self->json->len;
-    g_autoptr(JsonNode) node = json_node_init_string(json_node_alloc(), text);
-    json_generator_set_root(self->generator, node);
-    json_generator_to_gstring(self->generator, self->json);
-    /* json-glib 1.6 leaves U+001F as it is, which JSON forbids. */
-    for (char *found; (found = strchr(self->json->str + start, '\x1F'));) {
-        start = (size_t)(found - self->json->str);
-        g_string_insert(g_string_erase(self->json, (gssize)start, 1), (gssize)start, "\\u001f");
-    }
-}
 
 static void start_line(Writing *self)
 {
@@ -73,7 +58,7 @@ static void put_text(Writing *self, const char *key, const char *text)
     if (!text)
         return;
     put_key(self, key);
-    put_string(self, xmi_span_of_text(text));
+    xmi_json_quote(self->quoter, xmi_span_of_text(text), self->json);
 }
 
 static void put_number(Writing *self, const char *key, uint64_t number)
@@ -93,7 +78,7 @@ static void put_attributes(Writing *self, GArray *taken)
         if (attribute->is_number)
             g_string_append_len(self->json, (const char *)value.data, (gssize)value.size);
         else
-            put_string(self, value);
+            xmi_json_quote(self->quoter, value, self->json);
     }
     end(self, '}');
 }
@@ -172,10 +157,9 @@ static void put_damage(Writing *self, const XmiArchive *archive)
     end(self, ']');
 }
 
-static GBytes *describe(XmiTree *tree)
+static GBytes *describe(XmiTree *tree, XmiJsonQuoter *quoter)
 {
-    g_autoptr(JsonGenerator) generator = json_generator_new();
-    Writing self = {.tree = tree, .json = g_string_new(NULL), .generator = generator};
+    Writing self = {.tree = tree, .json = g_string_new(NULL), .quoter = quoter};
     XmiNode *root = xmi_tree_view_root(tree, XMI_VIEW_AUTO);
     begin(&self, NULL, '{');
     put_text(&self, "name", tree->name);
@@ -190,9 +174,13 @@ static GBytes *describe(XmiTree *tree)
     return g_string_free_to_bytes(g_string_append_c(self.json, '\n'));
 }
 
-XmiSpan xmi_info(XmiTree *tree)
+bool xmi_info(XmiTree *tree, XmiSpan *json, GError **error)
 {
+    g_autoptr(XmiJsonQuoter) quoter = xmi_json_quoter_new(error);
+    if (!quoter)
+        return false;
     if (g_once_init_enter(&tree->info))
-        g_once_init_leave(&tree->info, describe(tree));
-    return xmi_span_of_bytes(tree->info);
+        g_once_init_leave(&tree->info, describe(tree, quoter));
+    *json = xmi_span_of_bytes(tree->info);
+    return true;
 }

@@ -20,7 +20,10 @@ ssize_t xmi_tree_read(XmiTree *tree, const XmiNode *file, uint64_t offset, void 
 {
     if (file->role != XMI_ROLE_INFO)
         return xmi_content_read(tree, file, offset, buffer, size, error);
-    XmiSpan wanted = xmi_span_slice(xmi_info(tree), offset, size);
+    XmiSpan json;
+    if (!xmi_info(tree, &json, error))
+        return -1;
+    XmiSpan wanted = xmi_span_slice(json, offset, size);
     xmi_span_copy(wanted, buffer);
     return (ssize_t)wanted.size;
 }
@@ -29,8 +32,9 @@ static bool size_of(XmiTree *tree, const XmiNode *node, uint64_t *size, GError *
 {
     mode_t type = xmi_node_type(node);
     *size = type == S_IFLNK ? strlen(xmi_node_target(node)) : type == S_IFREG;
-    if (node->role == XMI_ROLE_INFO)
-        *size = xmi_info(tree).size;
+    XmiSpan json;
+    if (node->role == XMI_ROLE_INFO && xmi_info(tree, &json, NULL))
+        *size = json.size;
     return type != S_IFREG || node->role == XMI_ROLE_INFO || !xmi_content_check(node, NULL) ||
            xmi_content_size(tree, node, size, error);
 }

@@ -146,8 +146,9 @@ void exercise_tree(XmiTree *tree)
 {
     for (XmiView view = 0; view < XMI_VIEW_COUNT; view++)
         visit_tree(tree, xmi_tree_view_root(tree, view), check_node, &(int64_t){ALLOWANCE});
-    XmiSpan info = xmi_info(tree);
-    g_assert(info.size > 0 && is_utf8(info));
+    XmiSpan info;
+    bool has_info = xmi_info(tree, &info, NULL);
+    g_assert(has_info && info.size > 0 && is_utf8(info));
     g_autoptr(GPtrArray) breaches = tree->archive->damage_count > 0
                                         ? NULL
                                         : xmi_rules_breaches(tree->archive, XMI_TARGET_MVS38, NULL);

@@ -78,7 +78,8 @@ test_package_is_clean_and_installs() {
     prepare
     follow_readme "make deb"
     lintian --allow-root --fail-on error clone/build/xmifs_*.deb
-    expect_contains "$(dpkg-query --show --showformat='${Depends}' xmifs)" " libfuse3-" "fuse3," libzip
+    expect_contains "$(dpkg-query --show --showformat='${Depends}' xmifs)" " libfuse3-" "fuse3," \
+        libarchive libjson-glib libzip
     expect_hardened /usr/bin/xmifs
     expect_installed /usr
     expect_equal "$(tar -tf clone/build/xmifs-*.tar.gz | cut -d/ -f2- | grep '[^/]$' | sort)" \
@@ -93,7 +94,7 @@ test_rpm_holds_a_working_program() {
     prepare
     make --silent -C clone rpm RPM_FLAGS=--nodeps
     expect_contains "$(rpm --query --requires --package clone/build/xmifs-*.rpm)" \
-        libfuse3.so.3 glibc-gconv-extra
+        libfuse3.so.3 glibc-gconv-extra json-glib libarchive libzip
     rpm2cpio clone/build/xmifs-*.rpm | cpio --extract --make-directories --directory=/
     update-mime-database /usr/share/mime
     expect_installed /usr

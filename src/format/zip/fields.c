@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include "format/zip/libzip.h"
 #include "io/cursor.h"
 
 enum {
@@ -20,7 +21,7 @@ static XmiCursor field_of(zip_t *zip, const zip_stat_t *status, zip_uint16_t id)
 {
     zip_uint16_t size = 0;
     const zip_uint8_t *data =
-        zip_file_extra_field_get_by_id(zip, status->index, id, 0, &size, ZIP_FL_CENTRAL);
+        xmi_lz.zip_file_extra_field_get_by_id(zip, status->index, id, 0, &size, ZIP_FL_CENTRAL);
     return xmi_cursor(xmi_span(data, data ? size : 0), 0);
 }
 
@@ -59,7 +60,7 @@ bool xmi_zip_is_executable(zip_t *zip, const zip_stat_t *status)
 {
     zip_uint8_t system = 0;
     zip_uint32_t attributes = 0;
-    zip_file_get_external_attributes(zip, status->index, 0, &system, &attributes);
+    xmi_lz.zip_file_get_external_attributes(zip, status->index, 0, &system, &attributes);
     return system == ZIP_OPSYS_UNIX && S_ISREG(attributes >> 16) && (attributes >> 16 & S_IXUSR);
 }
 
@@ -67,7 +68,7 @@ bool xmi_zip_is_executable(zip_t *zip, const zip_stat_t *status)
 bool xmi_zip_has_backslashes(zip_t *zip, const zip_stat_t *status)
 {
     zip_uint8_t system = ZIP_OPSYS_UNIX;
-    zip_file_get_external_attributes(zip, status->index, 0, &system, NULL);
+    xmi_lz.zip_file_get_external_attributes(zip, status->index, 0, &system, NULL);
     return (system == ZIP_OPSYS_DOS || system == ZIP_OPSYS_OS_2 ||
             system == ZIP_OPSYS_WINDOWS_NTFS || system == ZIP_OPSYS_MVS ||
             system == ZIP_OPSYS_VFAT) &&

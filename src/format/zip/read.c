@@ -1,9 +1,9 @@
 /* Zip files, read by libzip from a source. */
 #include <errno.h>
-#include <zip.h>
 
 #include "format/paths.h"
 #include "format/zip/fields.h"
+#include "format/zip/libzip.h"
 #include "format/zip/prefix.h"
 #include "io/deflate.h"
 #include "io/inflated.h"
@@ -33,7 +33,7 @@ static zip_int64_t read_source(Zip *self, void *buffer, zip_uint64_t wanted)
     g_clear_error(&self->source_failure);
     if (!xmi_source_read(self->source, self->prefix + self->position, buffer, size,
                          &self->source_failure)) {
-        zip_error_set(&self->zip_error, ZIP_ER_READ, EIO);
+        xmi_lz.zip_error_set(&self->zip_error, ZIP_ER_READ, EIO);
         return -1;
     }
     self->position += size;
@@ -52,20 +52,20 @@ static zip_int64_t serve_libzip(void *context, void *data, zip_uint64_t size,
     case ZIP_SOURCE_READ:
         return read_source(self, data, size);
     case ZIP_SOURCE_STAT:
-        zip_stat_init(data);
+        xmi_lz.zip_stat_init(data);
         ((zip_stat_t *)data)->size = self->size;
         ((zip_stat_t *)data)->valid = ZIP_STAT_SIZE;
         return sizeof(zip_stat_t);
     case ZIP_SOURCE_SEEK:
-        position = zip_source_seek_compute_offset(self->position, self->size, data, size,
-                                                  &self->zip_error);
+        position = xmi_lz.zip_source_seek_compute_offset(self->position, self->size, data, size,
+                                                         &self->zip_error);
         if (position >= 0)
             self->position = (uint64_t)position;
         return position < 0 ? -1 : 0;
     case ZIP_SOURCE_TELL:
         return (zip_int64_t)self->position;
     case ZIP_SOURCE_ERROR:
-        return zip_error_to_data(&self->zip_error, data, size);
+        return xmi_lz.zip_error_to_data(&self->zip_error, data, size);
     case ZIP_SOURCE_SUPPORTS:
         return ZIP_SOURCE_SUPPORTS_SEEKABLE;
     default:
@@ -80,7 +80,7 @@ static bool fail_zip(Zip *self, zip_error_t *cause, const char *what, GError **e
         return false;
     }
     return xmi_fail(error, XMI_ERROR_DAMAGED, "%s (%s); download it again", what,
-                    zip_error_strerror(cause));
+                    xmi_lz.zip_error_strerror(cause));
 }
 
 static bool inflate_entry(void *context, XmiInflation *inflation, GError **error)
@@ -90,16 +90,16 @@ static bool inflate_entry(void *context, XmiInflation *inflation, GError **error
     Zip *self = stream->zip;
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
     g_autofree uint8_t *buffer = g_malloc(STEP);
-    zip_file_t *file = zip_fopen_index(self->zip, stream->index, 0);
+    zip_file_t *file = xmi_lz.zip_fopen_index(self->zip, stream->index, 0);
     if (!file)
-        return fail_zip(self, zip_get_error(self->zip), what, error);
+        return fail_zip(self, xmi_lz.zip_get_error(self->zip), what, error);
     zip_int64_t size;
-    while ((size = zip_fread(file, buffer, STEP)) > 0 &&
+    while ((size = xmi_lz.zip_fread(file, buffer, STEP)) > 0 &&
            xmi_inflation_put(inflation, xmi_span(buffer, (size_t)size), error))
         continue;
     if (size < 0)
-        fail_zip(self, zip_file_get_error(file), what, error);
-    zip_fclose(file);
+        fail_zip(self, xmi_lz.zip_file_get_error(file), what, error);
+    xmi_lz.zip_fclose(file);
     return size == 0;
 }
 
@@ -109,11 +109,11 @@ static void make_seekable(Zip *self, XmiEntry *entry, zip_uint64_t index)
 {
     zip_stat_t status;
     uint8_t first;
-    if (zip_stat_index(self->zip, index, 0, &status) != 0 ||
+    if (xmi_lz.zip_stat_index(self->zip, index, 0, &status) != 0 ||
         (status.comp_method != ZIP_CM_STORE && status.comp_method != ZIP_CM_DEFLATE))
         return;
-    zip_file_t *file = zip_fopen_index(self->zip, index, ZIP_FL_COMPRESSED);
-    if (file && zip_fread(file, &first, 1) == 1) {
+    zip_file_t *file = xmi_lz.zip_fopen_index(self->zip, index, ZIP_FL_COMPRESSED);
+    if (file && xmi_lz.zip_fread(file, &first, 1) == 1) {
         xmi_source_free(entry->source);
         entry->source =
             xmi_deflate_zip(self->source, (XmiZipData){self->prefix + self->position - 1,
@@ -121,7 +121,7 @@ static void make_seekable(Zip *self, XmiEntry *entry, zip_uint64_t index)
                                                        status.size, status.crc});
     }
     if (file)
-        zip_fclose(file);
+        xmi_lz.zip_fclose(file);
 }
 
 /* Returns the size of the head, which is all that is inflated. */
@@ -129,11 +129,11 @@ static size_t prepare(Zip *self, XmiEntry *entry, uint8_t head[XMI_HEAD_SIZE])
 {
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
     const Stream *stream = g_hash_table_lookup(self->streams, entry);
-    zip_file_t *file = stream ? zip_fopen_index(self->zip, stream->index, 0) : NULL;
+    zip_file_t *file = stream ? xmi_lz.zip_fopen_index(self->zip, stream->index, 0) : NULL;
     if (!file)
         return 0;
-    zip_int64_t size = zip_fread(file, head, XMI_HEAD_SIZE);
-    zip_fclose(file);
+    zip_int64_t size = xmi_lz.zip_fread(file, head, XMI_HEAD_SIZE);
+    xmi_lz.zip_fclose(file);
     make_seekable(self, entry, stream->index);
     return (size_t)MAX(size, 0);
 }
@@ -155,7 +155,7 @@ static void describe_file(Zip *self, XmiEntry *entry, const zip_stat_t *status)
     if (status->encryption_method != ZIP_EM_NONE) {
         xmi_fail(&entry->failure, XMI_ERROR_UNSUPPORTED,
                  "the zip entry is encrypted; unpack it with its password");
-    } else if (!zip_compression_method_supported(status->comp_method, false)) {
+    } else if (!xmi_lz.zip_compression_method_supported(status->comp_method, false)) {
         xmi_fail(&entry->failure, XMI_ERROR_UNSUPPORTED,
                  "the zip entry's compression method, %u, is not supported; unpack it with unzip",
                  status->comp_method);
@@ -194,12 +194,12 @@ static bool add_entries(Zip *self, XmiArchive *archive, GError **error)
     g_autoptr(GArray) deferred = g_array_new(false, false, sizeof(Deferred));
     g_autoptr(GPtrArray) undivided = g_ptr_array_new();
     const GPtrArray *top = archive->root->children;
-    for (zip_int64_t i = 0; i < zip_get_num_entries(self->zip, 0); i++) {
+    for (zip_int64_t i = 0; i < xmi_lz.zip_get_num_entries(self->zip, 0); i++) {
         Deferred next = {.position = undivided->len};
         guint count = top->len;
-        if (zip_stat_index(self->zip, (zip_uint64_t)i, 0, &next.status) != 0)
-            return fail_zip(self, zip_get_error(self->zip), "the zip file's index is damaged",
-                            error);
+        if (xmi_lz.zip_stat_index(self->zip, (zip_uint64_t)i, 0, &next.status) != 0)
+            return fail_zip(self, xmi_lz.zip_get_error(self->zip),
+                            "the zip file's index is damaged", error);
         if (xmi_zip_has_backslashes(self->zip, &next.status)) {
             g_array_append_val(deferred, next);
             g_ptr_array_add(undivided, NULL);
@@ -224,8 +224,9 @@ static bool add_entries(Zip *self, XmiArchive *archive, GError **error)
 static void free_zip(void *state)
 {
     Zip *self = state;
-    g_clear_pointer(&self->zip, zip_discard);
-    zip_error_fini(&self->zip_error);
+    if (self->zip)
+        xmi_lz.zip_discard(self->zip);
+    xmi_lz.zip_error_fini(&self->zip_error);
     g_clear_error(&self->source_failure);
     g_hash_table_unref(self->streams);
     g_mutex_clear(&self->lock);
@@ -241,26 +242,28 @@ static bool open_zip(Zip *self, GError **error)
         xmi_zip_find_prefix(self->source, XMI_ZIP_MAX_TAIL, &self->prefix);
     self->size = self->source->size - self->prefix;
     zip_error_t cause;
-    zip_error_init(&cause);
-    zip_source_t *source = zip_source_function_create(serve_libzip, self, &cause);
-    self->zip = source ? zip_open_from_source(source, ZIP_RDONLY, &cause) : NULL;
+    xmi_lz.zip_error_init(&cause);
+    zip_source_t *source = xmi_lz.zip_source_function_create(serve_libzip, self, &cause);
+    self->zip = source ? xmi_lz.zip_open_from_source(source, ZIP_RDONLY, &cause) : NULL;
     if (!self->zip) {
-        zip_source_free(source);
+        xmi_lz.zip_source_free(source);
         fail_zip(self, &cause, "the zip file is truncated or damaged: its index cannot be read",
                  error);
     }
-    zip_error_fini(&cause);
+    xmi_lz.zip_error_fini(&cause);
     return self->zip != NULL;
 }
 
 bool xmi_zip_read(XmiArchive *archive, GError **error)
 {
+    if (!xmi_libzip_load(error))
+        return false;
     Zip *self = archive->state = g_new0(Zip, 1);
     archive->free_state = free_zip;
     archive->list = list_zip;
     self->source = archive->source;
     self->streams = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     g_mutex_init(&self->lock);
-    zip_error_init(&self->zip_error);
+    xmi_lz.zip_error_init(&self->zip_error);
     return open_zip(self, error) && add_entries(self, archive, error);
 }
