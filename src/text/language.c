@@ -3,13 +3,13 @@
  * is outvoted by its own lines. */
 #include "text/language.h"
 
+#include "format/records/dcb.h"
 #include "text/line_reader.h"
 
 enum {
     MAX_STATEMENTS = 60,
     MAX_LINE = 160,
     NUMBER_SIZE = 8,
-    CARD_SIZE = 80,
     /* Of a language's statements, so many are recognized at the least. */
     LEAST_PERCENT = 35,
     JCL = 0 /* its place among the languages */
@@ -144,8 +144,8 @@ static GString *unnumbered(XmiSpan start)
         XmiSpan line = xmi_line_take(&cursor, '\n');
         if (is_number(xmi_span_slice(line, 0, NUMBER_SIZE)))
             line = xmi_span_slice(line, NUMBER_SIZE, line.size);
-        else if (line.size == CARD_SIZE &&
-                 is_tag(xmi_span_slice(line, CARD_SIZE - NUMBER_SIZE, NUMBER_SIZE)))
+        else if (line.size == XMI_CARD_SIZE &&
+                 is_tag(xmi_span_slice(line, XMI_CARD_SIZE - NUMBER_SIZE, NUMBER_SIZE)))
             line.size -= NUMBER_SIZE;
         line = xmi_span_trim(xmi_span_slice(line, 0, MAX_LINE), ' ');
         g_string_append_c(g_string_append_len(text, (const char *)line.data, (gssize)line.size),
