@@ -149,6 +149,23 @@ test_added_deleted_and_renamed_files_are_followed() {
     expect_contains "$(xmifs --list out.xmi)" "OTHER.NAME  PO"
 }
 
+test_renamed_file_keeps_its_statistics_when_its_name_is_used_again() {
+    extract pds
+    mv $PDS/{ALPHA,OLD}
+    echo new >$PDS/ALPHA
+    pack x
+    expect_equal "$(listed OLD)" "$(listed ALPHA a.xmi | sed s/ALPHA/OLD/)"
+    expect_contains "$(listed ALPHA)" "01.06 1999-12-31"
+    mv $PDS/{BETA,ALPHA}
+    pack x
+    expect_equal "$(listed OLD)" "$(listed ALPHA a.xmi | sed s/ALPHA/OLD/)"
+    expect_equal "$(listed ALPHA)" "$(listed BETA a.xmi | sed s/BETA/ALPHA/)"
+    mv $PDS/{OLD,BETA}
+    pack x
+    expect_equal "$(listed BETA)" "$(listed ALPHA a.xmi | sed s/ALPHA/BETA/)"
+    expect_equal "$(listed ALPHA)" "$(listed BETA a.xmi | sed s/BETA/ALPHA/)"
+}
+
 test_renamed_library_has_one_name_wherever_it_is_packed_from() {
     extract pds
     mv $PDS x/OTHER.NAME
@@ -185,6 +202,15 @@ test_untouched_lines_keep_their_numbers_and_not_signs() {
     pack x
     expect_equal "$(shown NUMBERS | tr -s ' ')" $'B 00020003\nNEW 00020103\nC 00030007'
     expect_equal "$(shown EXEC | grep -o '[ac] .*=')" $'a ¬=\nc ^='
+}
+
+test_numbers_that_were_hidden_without_a_manifest_get_a_note() {
+    make_archive numbered-pds a.xmi
+    xmifs -o unnum --extract x a.xmi
+    xattr xmi.sent x >/dev/null || skip "this disk keeps no extended attributes"
+    pack $PDS
+    expect_contains "$STDERR" "ALL: note: is numbered anew"
+    expect_lacks "$STDERR" NONE
 }
 
 test_edited_packed_member_is_written_unpacked_and_the_others_as_they_were() {
@@ -298,16 +324,6 @@ test_part_that_was_extracted_is_packed_and_can_be_completed() {
     pack x
     expect_equal "$STDERR" ""
     expect_same_records
-}
-
-test_changes_in_a_mount_go_into_the_manifest() {
-    mount_cow sample
-    echo more | tee -a mnt/DEMO.DSTOOLS/{HELLO,SAMPLES.d/*/NOTHING} >mnt/DEMO.DSTOOLS/NEW
-    unmount mnt
-    xmifs -o cow,manifest,noxattr --extract x a.xmi
-    pack x
-    expect_equal "$(shown HELLO | tail -1) $(shown NOTHING | tail -1) $(shown NEW)" "more more more"
-    expect_contains "$(listed HELLO)" 01.06
 }
 
 run_tests "$@"

@@ -126,4 +126,13 @@ test_without_a_manifest_an_edit_is_packed_if_the_archive_is_known_to_be_unchange
     refused $LIBRARY "SAMPLES.xmi.d: seems to be what was inside"
 }
 
+test_without_a_manifest_statistics_that_were_set_are_an_edit() {
+    extract_plainly sample
+    setfattr -n user.ispf.user -v EDITOR $INNER/NOTHING
+    pack $LIBRARY
+    xmifs --cat out.xmi DEMO.DSTOOLS/SAMPLES >inner.xmi
+    xmifs --cat a.xmi DEMO.DSTOOLS/SAMPLES >before.xmi
+    expect_equal "$(listed NOTHING inner.xmi)" "$(listed NOTHING before.xmi | sed 's/[A-Z]*$/EDITOR/')"
+}
+
 run_tests "$@"

@@ -1,6 +1,8 @@
 /* Whether a folder is still as its manifest describes it. */
 #include "pack/create/parts.h"
 #include "pack/manifest/syntax.h"
+#include "pack/xattrs.h"
+#include "tree/ispf_attributes.h"
 #include "tree/populate.h"
 
 static void add_change(XmiChanges *changes, const char *folder, const char *name)
@@ -27,6 +29,22 @@ static bool is_changed(const XmiScan *scan, const XmiItem *item)
     return item->content != item->line;
 }
 
+/* Where no manifest was written, the attributes have the statistics. Those that differ from the
+ * line's go into it. */
+static bool take_statistics(const XmiItem *item)
+{
+    bool has_changed = false;
+    for (size_t i = 0; item->content && xmi_stats_field(i); i++) {
+        g_autofree char *value = xmi_extracted_get(item->path, xmi_stats_field(i));
+        if (value &&
+            g_strcmp0(value, xmi_manifest_line_stat(item->line, xmi_stats_field(i))) != 0) {
+            xmi_manifest_line_set_stat(item->line, xmi_stats_field(i), value);
+            has_changed = true;
+        }
+    }
+    return has_changed;
+}
+
 /* A NAME.d only shows its NAME, and Git keeps no empty folder. */
 static bool may_be_absent(const XmiManifestLine *line)
 {
@@ -50,7 +68,8 @@ void xmi_create_find_changes(const XmiCreating *self, const char *folder,
         const XmiItem *item = scan->items->pdata[i];
         if (xmi_item_is_folder(item) && item->is_listed)
             xmi_create_find_changes_in(self, item, changes);
-        else if (!item->skipped && is_changed(scan, item))
+        else if (!item->skipped &&
+                 (is_changed(scan, item) || (!manifest->digest && take_statistics(item))))
             add_change(changes, folder, item->name);
     }
     for (guint i = 0; i < manifest->lines->len; i++) {

@@ -92,6 +92,16 @@ static void note_record_ends(const PlannedItem *self)
                           "was edited, and is cut into records of the lengths that it had");
 }
 
+static void note_lost_numbers(const PlannedItem *self)
+{
+    const XmiImport *import = &self->planned.import;
+    if (import->form.is_numbered && import->form.view == XMI_VIEW_TEXT && import->records > 0 &&
+        self->line && !self->line->numbers)
+        xmi_import_remark(import, XMI_REMARK_NOTE, 0,
+                          "is numbered anew, because its sequence numbers were hidden; to keep "
+                          "them, extract it with -o manifest");
+}
+
 static bool convert(XmiPlannedFile *planned, XmiSource *file, GError **error)
 {
     const PlannedItem *self = (PlannedItem *)planned;
@@ -110,12 +120,13 @@ static bool convert(XmiPlannedFile *planned, XmiSource *file, GError **error)
                      : xmi_import(import, file, error)))
         return false;
     note_record_ends(self);
+    note_lost_numbers(self);
     return true;
 }
 
 const XmiManifestLine *xmi_create_records_line(const XmiItem *item)
 {
-    return item->content ? item->content : item->line;
+    return item->content ? item->content : item->was_alias_of ? item->was_alias_of : item->line;
 }
 
 /* An option wins over what the line says. */

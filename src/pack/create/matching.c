@@ -8,6 +8,7 @@ typedef struct {
     XmiScan *scan;
     GHashTable *missing; /* queues of the lines whose files are gone */
     GHashTable *any;
+    GHashTable *vacated; /* the lines whose files have other bytes now, by digest */
 } Matching;
 
 XmiItem *xmi_scan_follow(const XmiScan *self, const char *file)
@@ -113,6 +114,16 @@ static bool check_content(size_t index, void *context, GError **error G_GNUC_UNU
     return true;
 }
 
+static void index_vacated(Matching *self)
+{
+    for (guint i = 0; i < self->scan->items->len; i++) {
+        const XmiItem *item = self->scan->items->pdata[i];
+        if (item->is_edited)
+            g_hash_table_insert(self->vacated,
+                                digest_key(item->line->form.view, item->line->digest), item->line);
+    }
+}
+
 /* A rename leaves a file without its rule in .gitattributes. */
 static bool is_converted(const Matching *self, const XmiItem *item)
 {
@@ -123,7 +134,8 @@ static bool is_converted(const Matching *self, const XmiItem *item)
            (line == item->line || g_hash_table_contains(self->missing, key));
 }
 
-/* A file with the bytes of one that is gone is that one, renamed, perhaps over another. */
+/* A file with the bytes of one that is gone is that one, renamed, perhaps over another. Where the
+ * old name is in use again, both files carry on from its line. */
 static void recognize(Matching *self, XmiItem *item)
 {
     static const XmiView views[] = {XMI_VIEW_TEXT, XMI_VIEW_BINARY};
@@ -135,6 +147,13 @@ static void recognize(Matching *self, XmiItem *item)
         XmiManifestLine *gone = may_have_moved ? take_missing(self, g_strdup(key)) : NULL;
         if (gone) {
             xmi_scan_pair(self->scan, item, item->content = gone, true);
+            item->is_edited = false;
+            return;
+        }
+        XmiManifestLine *left = g_hash_table_lookup(self->vacated, key);
+        if (left && is_telling && may_have_moved) {
+            item->content = left;
+            item->has_moved_in = true;
             item->is_edited = false;
             return;
         }
@@ -162,6 +181,7 @@ static void find_target(Matching *self, XmiItem *item)
                    xmi_item_digest(member, XMI_VIEW_BINARY)) == 0))
         item->target = g_strdup(member->name);
     item->is_edited |= alias && !item->target;
+    item->was_alias_of = item->target ? NULL : xmi_manifest_find(scan->manifest, alias);
     if (!item->target)
         return;
     XmiManifestLine *gone =
@@ -181,7 +201,8 @@ void xmi_scan_match(XmiScan *scan)
     g_autoptr(GHashTable) missing =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_queue_free);
     g_autoptr(GHashTable) any = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Matching self = {scan, missing, any};
+    g_autoptr(GHashTable) vacated = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    Matching self = {scan, missing, any, vacated};
     XmiItem **items = (XmiItem **)scan->items->pdata;
     guint count = scan->items->len;
     index_lines(&self);
@@ -193,6 +214,7 @@ void xmi_scan_match(XmiScan *scan)
             xmi_scan_pair(scan, items[i], line, false);
     }
     xmi_parallel_for(count, check_content, scan, NULL);
+    index_vacated(&self);
     for (guint i = 0; g_hash_table_size(any) > 0 && i < count; i++)
         if (xmi_item_is_file(items[i]) && !items[i]->content && !items[i]->target)
             recognize(&self, items[i]);

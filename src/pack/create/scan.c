@@ -138,7 +138,7 @@ XmiScan *xmi_scan_new(const char *folder, const XmiManifest *manifest, const cha
         XmiItem *item = self->items->pdata[i];
         if (xmi_item_is_folder(item) && !item->skipped)
             find_holder(self, item);
-        else if (xmi_item_is_file(item) && !item->line && !item->target)
+        else if (xmi_item_is_file(item) && !item->line && !item->target && !item->has_moved_in)
             take_attributes(item, report);
     }
     for (guint i = 0; i < self->items->len; i++)

@@ -28,9 +28,13 @@ void xmi_create_user_data(const XmiCreating *self, const XmiCreateFolder *folder
                           const XmiItem *item, XmiPlannedFile *planned, XmiMember *entry)
 {
     static const XmiManifestLine nothing = {.is_new = true};
-    bool is_module = item->content && item->content->ttr_count > 0 && !item->target;
-    const XmiManifestLine *line = is_module ? item->content : item->line ? item->line : &nothing;
-    const XmiCodepage *page = !item->is_listed && line->form.page ? line->form.page : folder->page;
+    bool follows_content =
+        item->content && (item->has_moved_in || item->content->ttr_count > 0) && !item->target;
+    const XmiManifestLine *line = follows_content ? item->content
+                                  : item->line    ? item->line
+                                                  : &nothing;
+    bool has_own_page = !item->is_listed && !item->has_moved_in && line->form.page;
+    const XmiCodepage *page = has_own_page ? line->form.page : folder->page;
     XmiCivilTime time = time_of(self, folder, item);
     XmiIspfStats stats = xmi_stats_new(time, self->plan->from_user);
     keep_user_data(self->plan, line, entry);
