@@ -47,7 +47,6 @@ struct XmiOverlay {
     GHashTable *touched;      /* those that the next commit records, ... */
     GPtrArray *removed;       /* ... those that it buries, ... */
     GPtrArray *retired;       /* ... and the content files that it deletes */
-    GPtrArray *hidden;        /* changed NAME.d folders that an option keeps out of their listing */
     GHashTable *unclaimed;    /* during replay, content files by number that no record has yet */
     GHashTable *edits;        /* by file; see overlay/edits.h */
     GHashTable *predecessors; /* see overlay/identity.h */

@@ -14,6 +14,10 @@ XmiNode *xmi_namesake_by_path(XmiOverlay *overlay, const XmiNode *node);
 /* The one with its name in its folder's origin, which may have been renamed; or else by path. */
 XmiNode *xmi_namesake_nearest(XmiOverlay *overlay, const XmiNode *node);
 
+/* The member of the alias that had its name. Never a load module, whose entry is not its alias's.
+ */
+XmiNode *xmi_namesake_behind_alias(XmiOverlay *overlay, const XmiNode *file);
+
 /* The member that it would be but for an extension, such as `suffixes` adds, if that one is gone.
  */
 XmiNode *xmi_namesake_by_stem(XmiOverlay *overlay, const XmiNode *file);

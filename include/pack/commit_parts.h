@@ -14,11 +14,6 @@ typedef struct {
     GHashTable *insides, *nested;
 } XmiPacking;
 
-static inline bool xmi_pack_is_ignored(const XmiNode *node)
-{
-    return !xmi_node_is_at_home(node) && xmi_name_is_ignored(xmi_node_name(node));
-}
-
 /* Whether it is a NAME.d, which is not written as a folder. */
 bool xmi_pack_is_inside(XmiTree *tree, const XmiNode *node);
 /* Fills in `insides` for one archive, and reports the changes that no file can take. */

@@ -14,6 +14,9 @@ bool xmi_compare_holds(XmiTree *tree, const XmiNode *file, const XmiNode *inside
 /* Whether two folders hold the same files and links, at any depth. */
 bool xmi_compare_folders(XmiTree *tree, XmiNode *one, XmiNode *other);
 
+/* The NAME.d folders with changes that an option keeps out of this one's listing. */
+GPtrArray *xmi_compare_hidden_changes(XmiTree *tree, const XmiNode *folder);
+
 /* Whether a folder holds anything but what its origin did, untouched. A NAME.d that is gone, or
  * only renamed, is no change. */
 bool xmi_compare_has_changes(XmiTree *tree, const XmiNode *folder);

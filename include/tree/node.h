@@ -10,6 +10,10 @@
 
 #define XMI_NO_OWNER UINT32_MAX
 
+enum {
+    XMI_MAX_LINKS = 40 /* that are followed in a row, as in Linux */
+};
+
 typedef struct XmiNode XmiNode;
 typedef struct XmiListing XmiListing;
 
@@ -94,6 +98,9 @@ XmiNode *xmi_node_home_folder(const XmiNode *node);
 /* Whether it is the NAME.d of a file. */
 bool xmi_node_is_inside(const XmiNode *node);
 
+/* For a member or an alias in the archive, the node with its data, which may be itself. */
+XmiNode *xmi_node_primary(const XmiNode *original);
+
 /* What a link says. */
 const char *xmi_node_target(const XmiNode *node);
 
@@ -125,6 +132,9 @@ static inline bool xmi_node_is_edited(const XmiNode *node)
 
 /* Whether it has its origin's name, in a folder whose origin held that. */
 bool xmi_node_is_at_home(const XmiNode *node);
+
+/* Whether the user has given it a name that is not packed; see xmi_name_is_ignored(). */
+bool xmi_node_is_leftover(const XmiNode *node);
 
 /* Whether the files in this folder are data sets, or members. */
 bool xmi_node_holds_data_sets(const XmiNode *folder);

@@ -35,6 +35,7 @@ typedef struct {
     XmiArchive *archive;
     XmiNode *root, *control;
     int content_folder; /* where changes keep their content; borrowed */
+    GPtrArray *hidden;  /* each NAME.d with a change that an option keeps out of its listing */
 
     _Atomic uint32_t last_number;
     GMutex lock;        /* for what follows, and for the counts in changes */

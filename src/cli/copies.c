@@ -5,7 +5,7 @@
 bool xmi_copies_is_repeat(const XmiNode *file)
 {
     return file->role == XMI_ROLE_MEMBER && !xmi_node_has_own_content(file) &&
-           file != &file->home->listing->originals[file->member->primary];
+           file != xmi_node_primary(file);
 }
 
 bool xmi_copies_charge(const XmiNode *file, GError **error)

@@ -5,10 +5,6 @@
 
 #include "tree/eviction.h"
 
-enum {
-    MAX_LINKS = 40 /* as in Linux */
-};
-
 typedef struct {
     XmiTree *tree;
     XmiNodeFunc visit;
@@ -31,7 +27,7 @@ static XmiNode *follow(XmiTree *tree, XmiNode *node, unsigned *links)
     if (!node || xmi_node_type(node) != S_IFLNK)
         return node;
     const char *target = xmi_node_target(node);
-    if (++*links > MAX_LINKS || *target == '/' || *target == '\0')
+    if (++*links > XMI_MAX_LINKS || *target == '/' || *target == '\0')
         return NULL;
     g_auto(GStrv) parts = g_strsplit(target, "/", -1);
     node = xmi_node_parent(node);

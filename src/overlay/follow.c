@@ -14,7 +14,7 @@ static XmiNode *inside_of_origin(const XmiNode *file)
 {
     const XmiNode *origin = xmi_node_is_edited(file) ? NULL : xmi_node_origin(file);
     if (origin && origin->inside && origin->inside->role == XMI_ROLE_SAME_ARCHIVE)
-        origin = &origin->home->listing->originals[origin->member->primary];
+        origin = xmi_node_primary(origin);
     return origin ? origin->inside : NULL;
 }
 
@@ -60,8 +60,9 @@ static void swap(XmiOverlay *overlay, XmiNode *file, XmiPlace place, XmiNode *ol
 
 static bool has_changes(XmiOverlay *overlay, const XmiNode *folder)
 {
-    for (guint i = 0; i < overlay->hidden->len; i++)
-        for (const XmiNode *node = overlay->hidden->pdata[i]; node; node = xmi_node_parent(node))
+    for (guint i = 0; i < overlay->tree->hidden->len; i++)
+        for (const XmiNode *node = overlay->tree->hidden->pdata[i]; node;
+             node = xmi_node_parent(node))
             if (node == folder)
                 return true;
     return xmi_compare_has_changes(overlay->tree, folder);

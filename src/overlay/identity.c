@@ -53,7 +53,10 @@ static bool find_predecessor(XmiOverlay *overlay, const XmiNode *file, XmiIdenti
         *identity = *left;
         return g_hash_table_remove(overlay->predecessors, place);
     }
-    XmiNode *namesake = file->change->origin ? NULL : xmi_namesake_nearest(overlay, file);
+    if (file->change->origin)
+        return false;
+    XmiNode *namesake = xmi_namesake_nearest(overlay, file);
+    namesake = namesake ? namesake : xmi_namesake_behind_alias(overlay, file);
     if (!namesake)
         return false;
     XmiNode unchanged = xmi_node_unchanged(namesake, (XmiView)file->view);

@@ -80,6 +80,14 @@ XmiNode *xmi_namesake_nearest(XmiOverlay *overlay, const XmiNode *node)
     return if_fit(overlay, found, node) ? found : xmi_namesake_by_path(overlay, node);
 }
 
+XmiNode *xmi_namesake_behind_alias(XmiOverlay *overlay, const XmiNode *file)
+{
+    const XmiNode *alias = xmi_namesake_find(overlay, origin_of_folder(file), xmi_node_name(file));
+    return alias && alias->role == XMI_ROLE_ALIAS && !xmi_node_is_module(alias)
+               ? if_fit(overlay, xmi_node_primary(alias), file)
+               : NULL;
+}
+
 static XmiNode *find_by_stem(XmiOverlay *overlay, const XmiNode *folder, const char *name)
 {
     const char *dot = strrchr(name, '.');

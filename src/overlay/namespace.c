@@ -56,8 +56,8 @@ XmiNode *xmi_overlay_make(XmiOverlay *overlay, XmiNode *folder, const char *name
 /* A folder that looks empty may still have a NAME.d with changes in it that an option hides. */
 static bool hides_changes(const XmiOverlay *overlay, const XmiNode *folder)
 {
-    for (guint i = 0; i < overlay->hidden->len; i++)
-        if (xmi_node_parent(overlay->hidden->pdata[i]) == folder)
+    for (guint i = 0; i < overlay->tree->hidden->len; i++)
+        if (xmi_node_parent(overlay->tree->hidden->pdata[i]) == folder)
             return true;
     return false;
 }
@@ -140,16 +140,26 @@ static bool exchange(XmiOverlay *overlay, XmiNode *one, XmiPlace from, XmiNode *
     return true;
 }
 
+/* `sed -i` reads a member through its alias, and puts the result in the place of that. */
+static const XmiNode *file_behind(const XmiNode *node)
+{
+    if (node && xmi_node_type(node) == S_IFLNK && xmi_node_holds_members(xmi_node_parent(node))) {
+        node = xmi_listing_find(xmi_node_parent(node)->listing, xmi_node_target(node));
+        node = node && !xmi_node_is_module(node) ? node : NULL;
+    }
+    return node && xmi_node_type(node) == S_IFREG ? node : NULL;
+}
+
 static bool move(XmiOverlay *overlay, XmiNode *node, XmiNode *replaced, XmiPlace to, GError **error)
 {
-    bool replaces_file = replaced && xmi_node_type(replaced) == S_IFREG;
-    XmiIdentity identity = replaces_file ? xmi_identity_of(overlay, replaced) : (XmiIdentity){0};
+    const XmiNode *before = file_behind(replaced);
+    XmiIdentity identity = before ? xmi_identity_of(overlay, before) : (XmiIdentity){0};
     xmi_change_own(node)->has_lost_inside = replaced && xmi_change_own(replaced)->has_lost_inside;
     if (!replaced)
         xmi_identity_leave(overlay, node, to);
     xmi_placement_take(node);
     xmi_placement_put(overlay, node, to, replaced);
-    arrive(overlay, node, replaces_file ? &identity : NULL);
+    arrive(overlay, node, before ? &identity : NULL);
     if (!xmi_transaction_commit(overlay, error))
         return false;
     follow_up(overlay, node);

@@ -76,7 +76,6 @@ XmiOverlay *xmi_overlay_open(XmiTree *tree, const char *path, XmiOverlayOptions 
                      .touched = g_hash_table_new(NULL, NULL),
                      .removed = g_ptr_array_new(),
                      .retired = g_ptr_array_new_with_free_func(g_free),
-                     .hidden = g_ptr_array_new(),
                      .edits = xmi_edits_new(),
                      .predecessors = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
                      .names = xmi_namesake_new_index(),
@@ -115,7 +114,7 @@ void xmi_overlay_free(XmiOverlay *overlay)
         g_clear_pointer(&tables[i], g_hash_table_unref);
     g_ptr_array_unref(overlay->removed);
     g_ptr_array_unref(overlay->retired);
-    g_ptr_array_unref(overlay->hidden);
+    g_ptr_array_set_size(overlay->tree->hidden, 0);
     xmi_journal_close(&overlay->journal);
     xmi_changes_folder_close(&overlay->folder);
     pthread_rwlock_destroy(&overlay->lock);

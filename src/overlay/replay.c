@@ -152,7 +152,7 @@ static void give_place(const Replay *self, const XmiRecord *record)
     if (change->parent && !change->parent->change)
         xmi_transaction_touch(overlay, change->parent, NULL);
     if (change->parent && record->is_hidden)
-        g_ptr_array_add(overlay->hidden, node);
+        g_ptr_array_add(overlay->tree->hidden, node);
     if (!change->parent || node->cookie > 0 || record->is_hidden)
         return;
     XmiListing *listing = xmi_tree_list(overlay->tree, change->parent, NULL);

@@ -43,7 +43,7 @@ bool xmi_pack_is_inside(XmiTree *tree, const XmiNode *node)
 static void gather(XmiTree *tree, const XmiNode *folder, GPtrArray *files, GPtrArray *insides)
 {
     XMI_FOREACH_NODE (node, folder->listing) {
-        if (xmi_pack_is_ignored(node) || xmi_node_type(node) == S_IFLNK)
+        if (xmi_node_is_leftover(node) || xmi_node_type(node) == S_IFLNK)
             continue;
         if (xmi_node_type(node) == S_IFREG)
             g_ptr_array_add(files, node);
@@ -51,11 +51,8 @@ static void gather(XmiTree *tree, const XmiNode *folder, GPtrArray *files, GPtrA
             g_ptr_array_add(insides, node);
         else
             gather(tree, node, files, insides);
-        /* An option may hide it, changes and all. */
-        XmiNode *hidden = xmi_node_type(node) == S_IFREG ? node->inside : NULL;
-        if (hidden && hidden->cookie == 0 && hidden->change && hidden->change->parent)
-            g_ptr_array_add(insides, hidden);
     }
+    g_ptr_array_extend_and_steal(insides, xmi_compare_hidden_changes(tree, folder));
 }
 
 static XmiNode *find_holder(const XmiPacking *self, const XmiNode *inside, const GPtrArray *files)

@@ -1,4 +1,5 @@
 /* The directory of a library: each member's name, user data and aliases. */
+#include "pack/aliases.h"
 #include "pack/commit_parts.h"
 #include "pack/directory_builder.h"
 #include "pack/planned_file.h"
@@ -39,21 +40,18 @@ static void plan_member(XmiPacking *self, XmiDirectoryBuilder *directory, const 
         xmi_planned_file_count_into((XmiPlannedFile *)content, &planned->entry, false);
 }
 
-/* A link keeps its text when its member is renamed, as on a disk; the alias follows the member. */
-static void plan_alias(XmiPacking *self, XmiDirectoryBuilder *directory, const XmiNode *link)
+static void plan_alias(XmiPacking *self, XmiDirectoryBuilder *directory, const XmiNode *node,
+                       XmiAlias alias)
 {
-    const XmiNode *folder = xmi_node_parent(link);
-    const char *target = xmi_node_target(link);
-    const XmiMember *original = xmi_node_member(link);
-    while (g_str_has_prefix(target, "./"))
-        target += strlen("./");
-    if (original && !xmi_listing_find(folder->listing, target)) {
-        const XmiNode *member = &xmi_node_origin(link)->home->listing->originals[original->primary];
-        XMI_FOREACH_NODE (node, folder->listing)
-            if (xmi_node_origin(node) == member && !xmi_pack_is_ignored(node))
-                target = xmi_node_name(node);
-    }
-    xmi_directory_builder_add_alias(directory, member_name(self, link), target, original);
+    XmiMemberName name = member_name(self, node);
+    GError *failure = NULL;
+    if (xmi_node_type(node) == S_IFREG)
+        name.kept = alias.original->member->name;
+    if (alias.original && !xmi_alias_check(alias, xmi_node_parent(node), &failure))
+        xmi_report_error(self->report, xmi_directory_builder_path(directory, name.file_name),
+                         &failure);
+    xmi_directory_builder_add_alias(directory, name, alias.target,
+                                    alias.original ? alias.original->member : NULL);
 }
 
 void xmi_pack_members(XmiPacking *self, const XmiNode *folder, const GPtrArray *nodes,
@@ -61,14 +59,16 @@ void xmi_pack_members(XmiPacking *self, const XmiNode *folder, const GPtrArray *
 {
     g_autofree char *path = xmi_node_path(folder);
     XmiDirectoryBuilder *directory = xmi_directory_builder_new(data_set, self->report, path);
+    g_autoptr(GHashTable) replaced = xmi_aliases_replaced(self->tree, folder);
     for (guint i = 0; i < nodes->len; i++) {
         const XmiNode *node = nodes->pdata[i];
+        XmiAlias alias = xmi_alias_of(node, replaced);
         if (xmi_node_type(node) == S_IFDIR)
             xmi_report(self->report, XMI_REMARK_PROBLEM,
                        xmi_directory_builder_path(directory, xmi_node_name(node)), 0,
                        "is a folder, which a PDS cannot hold");
-        else if (xmi_node_type(node) == S_IFLNK)
-            plan_alias(self, directory, node);
+        else if (alias.target)
+            plan_alias(self, directory, node, alias);
         else
             plan_member(self, directory, node, &data_set->dcb);
     }

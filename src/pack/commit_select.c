@@ -33,7 +33,7 @@ static void check_state(const XmiPacking *self, const XmiNode *node)
 static bool is_written(const XmiPacking *self, const XmiNode *node)
 {
     bool is_conflict = strstr(xmi_node_name(node), XMI_CONFLICT_SUFFIX) != NULL;
-    if (!is_conflict && !xmi_pack_is_ignored(node))
+    if (!is_conflict && !xmi_node_is_leftover(node))
         return !xmi_pack_is_inside(self->tree, node);
     g_autofree char *path = xmi_node_path(node);
     if (is_conflict)

@@ -1,10 +1,7 @@
 #include "pack/directory_builder.h"
 
+#include "pack/aliases.h"
 #include "tree/names.h"
-
-enum {
-    MAX_LINKS = 40
-};
 
 typedef struct {
     uint64_t member_name; /* first, for the hash table */
@@ -131,7 +128,7 @@ static const Row *find_target(const XmiDirectoryBuilder *self, const Row *link)
 static void resolve_alias(XmiDirectoryBuilder *self, const Row *row)
 {
     const Row *target = row;
-    for (size_t i = 0; target && target->target && i < MAX_LINKS; i++)
+    for (size_t i = 0; target && target->target && i < XMI_MAX_LINKS; i++)
         target = find_target(self, target);
     if (!target || target->target) {
         xmi_report(self->report, XMI_REMARK_PROBLEM,
@@ -144,8 +141,7 @@ static void resolve_alias(XmiDirectoryBuilder *self, const Row *row)
     alias->content = member->content;
     if (!row->has_own_data && member->entry.ttr_count > 0) {
         xmi_report(self->report, XMI_REMARK_PROBLEM,
-                   xmi_directory_builder_path(self, row->file_name), 0,
-                   "only the linkage editor can make a new alias of a load module");
+                   xmi_directory_builder_path(self, row->file_name), 0, XMI_NEW_ALIAS_OF_MODULE);
     } else if (!row->has_own_data) {
         alias->entry.user_data = member->entry.user_data;
         alias->entry.user_size = member->entry.user_size;

@@ -110,6 +110,17 @@ static bool is_touched(XmiTree *tree, const XmiNode *node)
              !xmi_stats_are_stored(&stats, xmi_node_member(node))));
 }
 
+GPtrArray *xmi_compare_hidden_changes(XmiTree *tree, const XmiNode *folder)
+{
+    GPtrArray *changed = g_ptr_array_new();
+    for (guint i = 0; i < tree->hidden->len; i++) {
+        XmiNode *inside = tree->hidden->pdata[i];
+        if (xmi_node_parent(inside) == folder && is_touched(tree, inside))
+            g_ptr_array_add(changed, inside);
+    }
+    return changed;
+}
+
 /* Every folder above a node with a change has one too. */
 bool xmi_compare_has_changes(XmiTree *tree, const XmiNode *folder)
 {
@@ -123,5 +134,6 @@ bool xmi_compare_has_changes(XmiTree *tree, const XmiNode *folder)
             return true;
         kept += !is_inside;
     }
-    return kept != (origin->listing ? origin->listing->original_count : 0);
+    g_autoptr(GPtrArray) hidden = xmi_compare_hidden_changes(tree, folder);
+    return hidden->len > 0 || kept != (origin->listing ? origin->listing->original_count : 0);
 }

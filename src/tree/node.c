@@ -1,6 +1,7 @@
 #include "tree/node.h"
 
 #include "format/pds/load_module.h"
+#include "tree/names.h"
 #include "tree/tree.h"
 
 bool xmi_node_is_inside(const XmiNode *node)
@@ -55,6 +56,11 @@ char *xmi_node_path(const XmiNode *node)
     return g_string_free(path, false);
 }
 
+XmiNode *xmi_node_primary(const XmiNode *original)
+{
+    return &xmi_node_home_folder(original)->listing->originals[original->member->primary];
+}
+
 const char *xmi_node_target(const XmiNode *node)
 {
     if (node->change && node->change->target)
@@ -62,7 +68,7 @@ const char *xmi_node_target(const XmiNode *node)
     node = xmi_node_origin(node);
     if (node->role == XMI_ROLE_ENTRY)
         return node->entry->target;
-    const XmiNode *primary = &xmi_node_home_folder(node)->listing->originals[node->member->primary];
+    const XmiNode *primary = xmi_node_primary(node);
     return node->role == XMI_ROLE_ALIAS ? primary->name : primary->inside->name;
 }
 
@@ -125,6 +131,11 @@ bool xmi_node_is_at_home(const XmiNode *node)
         return origin != NULL;
     return parent && xmi_node_origin(parent) == xmi_node_home_folder(origin) &&
            (!node->change || g_str_equal(xmi_node_name(node), origin->name));
+}
+
+bool xmi_node_is_leftover(const XmiNode *node)
+{
+    return !xmi_node_is_at_home(node) && xmi_name_is_ignored(xmi_node_name(node));
 }
 
 bool xmi_node_holds_data_sets(const XmiNode *folder)

@@ -22,6 +22,7 @@ static XmiTree *new_tree(XmiSource *source, XmiArchive *archive, const char *nam
     tree->source = source;
     tree->archive = archive;
     tree->content_folder = -1;
+    tree->hidden = g_ptr_array_new();
     tree->nested = xmi_nested_table_new();
     tree->eviction = xmi_eviction_new();
     tree->numbering = xmi_numbering_new();
@@ -70,6 +71,7 @@ void xmi_tree_free(XmiTree *tree)
     xmi_listing_free(tree->root->listing);
     g_free(tree->control);
     g_free(tree->root);
+    g_ptr_array_unref(tree->hidden);
     g_hash_table_unref(tree->nested);
     xmi_eviction_free(tree->eviction);
     xmi_numbering_free(tree->numbering);

@@ -110,6 +110,28 @@ test_edit_in_a_stream_is_kept_and_refused_with_or_without_the_option() {
     done
 }
 
+test_hidden_edit_in_a_stream_is_refused_in_a_nested_archive() {
+    mkdir LIB
+    make_archive cards-in-xmi LIB/INNER
+    xmifs --create a.xmi LIB
+    mount_archive -o cow,iebupdte a.xmi mnt
+    echo more >>mnt/LIB/INNER.d/TEST.PDS/STREAM.d/THREE
+    expect_not_written --commit a.xmi
+    expect_contains "$STDERR" INNER.d/TEST.PDS/STREAM "cannot write an IEBUPDTE stream"
+}
+
+test_hidden_edit_in_a_stream_is_refused_once_the_stream_is_replaced_or_gone() {
+    mount_cow cards-in-xmi -o iebupdte
+    echo more >>mnt/TEST.PDS/STREAM.d/THREE
+    remount
+    save_unchanged mnt/TEST.PDS/STREAM
+    expect_not_written --commit a.xmi
+    expect_contains "$STDERR" "cannot write an IEBUPDTE stream"
+    rm mnt/TEST.PDS/STREAM
+    expect_not_written --commit a.xmi
+    expect_contains "$STDERR" "STREAM.d: has changes, but STREAM itself"
+}
+
 test_edit_in_a_nested_tar_is_refused() {
     mkdir LIB
     make_archive tar-xz LIB/PACKED

@@ -1,4 +1,5 @@
 /* The files of a folder as the members of a library. In a package, subfolders are members too. */
+#include "pack/aliases.h"
 #include "pack/create/parts.h"
 #include "pack/directory_builder.h"
 #include "pack/manifest/module.h"
@@ -34,11 +35,10 @@ static void add_alias(Library *self, const XmiItem *item)
     const XmiScan *scan = self->folder->scan;
     XmiMember own = {0};
     bool is_kept = xmi_scan_is_kept_alias(scan, item);
-    if (is_kept && !fits_member(item, xmi_scan_follow(scan, item->line->alias)))
-        xmi_report(self->creating->report, XMI_REMARK_PROBLEM, item->path, 0,
-                   "is an alias of the module that %s was, and does not fit the one that it is "
-                   "now; remove it, or bring that module back",
-                   item->target);
+    GError *failure = NULL;
+    if (is_kept && !fits_member(item, xmi_scan_follow(scan, item->line->alias)) &&
+        !xmi_alias_fail_misfit(item->target, &failure))
+        xmi_report_error(self->creating->report, item->path, &failure);
     if (is_kept)
         xmi_create_user_data(self->creating, self->folder, item, NULL, &own);
     else if (!item->is_link)

@@ -3,6 +3,7 @@
 #include "format/netdata/control_records.h"
 #include "format/receiver/rules.h"
 #include "io/parallel.h"
+#include "pack/aliases.h"
 #include "pack/brackets.h"
 #include "pack/manifest/module.h"
 #include "pack/manifest/original.h"
@@ -10,12 +11,14 @@
 #include "tree/content.h"
 #include "tree/ispf_attributes.h"
 #include "tree/names.h"
+#include "tree/populate.h"
 
 typedef struct {
     XmiTree *tree;
     GHashTable *names;
     XmiManifest *manifest;
-    GPtrArray *nodes; /* one for each line */
+    GPtrArray *nodes;     /* one for each line */
+    GHashTable *replaced; /* see pack/aliases.h */
 } Describing;
 
 /* NULL if it was not extracted. */
@@ -40,6 +43,8 @@ static void note_data_set(XmiManifestLine *line, const XmiNode *node)
 {
     const XmiDataSet *data_set = xmi_node_member(node) ? NULL : xmi_node_data_set(node);
     xmi_content_dcb(node, &line->dcb, NULL);
+    line->is_message =
+        xmi_node_type(node) == S_IFREG && g_str_equal(xmi_node_name(node), XMI_MESSAGE_NAME);
     if (!data_set)
         return;
     line->is_pdse = data_set->library && xmi_rules_is_pdse(data_set);
@@ -50,7 +55,8 @@ static void note_data_set(XmiManifestLine *line, const XmiNode *node)
     line->is_message = data_set->is_message;
     line->dsname = data_set->name ? g_bytes_ref(data_set->name) : NULL;
     /* In other formats it takes the name that it is shown with, if that can be one. */
-    g_autofree char *stem = g_strndup(node->name, strlen(node->name) - node->suffix_size);
+    const XmiNode *origin = xmi_node_origin(node);
+    g_autofree char *stem = g_strndup(origin->name, strlen(origin->name) - origin->suffix_size);
     g_autoptr(GBytes) shown = xmi_name_encode_data_set(xmi_codepage_1047(), stem, NULL);
     line->is_unnamed =
         !data_set->name && !data_set->is_message && (data_set->is_transmitted || !shown);
@@ -91,36 +97,51 @@ static void note_user_data(const Describing *self, XmiManifestLine *line, const 
         line->user_data = g_bytes_new(user_data.data, user_data.size);
 }
 
-/* The node with the data that a member's entry shares, which may be the member itself. */
-static const XmiNode *primary_of(const XmiNode *node)
+static bool note_entry(const Describing *self, XmiManifestLine *line, const XmiNode *node,
+                       bool is_at_home, GError **error)
 {
     const XmiMember *member = xmi_node_member(node);
-    return member ? &xmi_node_origin(node)->home->listing->originals[member->primary] : NULL;
+    if (member && is_at_home)
+        note_name(self, line, node);
+    if (member && member->ttr_count > 0 && member->body)
+        return xmi_manifest_note_module(line, member, error);
+    note_user_data(self, line, node);
+    return true;
+}
+
+static bool note_alias(const Describing *self, XmiManifestLine *line, const XmiNode *node,
+                       XmiAlias alias, GError **error)
+{
+    const XmiNode *folder = xmi_node_parent(node);
+    const XmiNode *target = xmi_listing_find(folder->listing, alias.target);
+    bool is_copy = xmi_node_type(node) == S_IFREG;
+    XmiNode unchanged = is_copy ? xmi_node_unchanged(alias.original, node->view) : (XmiNode){0};
+    if (!xmi_alias_check(alias, folder, error)) {
+        g_prefix_error(error, "%s: ", line->file);
+        return false;
+    }
+    if (!note_entry(self, line, is_copy ? &unchanged : node, is_copy || xmi_node_is_at_home(node),
+                    error))
+        return false;
+    line->alias = g_strdup(name_of(self, target));
+    line->is_orphan = !line->alias;
+    /* Without its member, it has been extracted as a copy of that. */
+    return line->alias || !target || xmi_node_type(target) != S_IFREG ||
+           xmi_manifest_note_records(line, self->tree, target, error);
 }
 
 static bool note_member(const Describing *self, XmiManifestLine *line, const XmiNode *node,
                         GError **error)
 {
+    XmiAlias alias = xmi_alias_of(node, self->replaced);
+    if (alias.target)
+        return note_alias(self, line, node, alias, error);
     const XmiMember *member = xmi_node_member(node);
-    const XmiNode *primary = primary_of(node);
-    if (member && xmi_node_is_at_home(node))
-        note_name(self, line, node);
-    if (!member || member->ttr_count == 0 || !member->body)
-        note_user_data(self, line, node);
-    else if (!xmi_manifest_note_module(line, member, error))
-        return false;
-    if (xmi_node_type(node) == S_IFLNK) {
-        const XmiNode *target =
-            xmi_listing_find(xmi_node_parent(node)->listing, xmi_node_target(node));
-        line->alias = g_strdup(name_of(self, target ? target : primary));
-        line->is_orphan = !line->alias;
-        /* Without its member, it has been extracted as a copy of that. */
-        return line->alias || !target || xmi_node_type(target) != S_IFREG ||
-               xmi_manifest_note_records(line, self->tree, target, error);
-    }
+    const XmiNode *primary = member ? xmi_node_primary(xmi_node_origin(node)) : NULL;
     line->is_orphan = member && member->is_alias;
-    line->same = primary != node ? g_strdup(name_of(self, primary)) : NULL;
-    return xmi_manifest_note_records(line, self->tree, node, error);
+    line->same = primary != xmi_node_origin(node) ? g_strdup(name_of(self, primary)) : NULL;
+    return note_entry(self, line, node, xmi_node_is_at_home(node), error) &&
+           xmi_manifest_note_records(line, self->tree, node, error);
 }
 
 static char *digest_of(XmiTree *tree, const XmiNode *file, GError **error)
@@ -198,8 +219,11 @@ XmiManifest *xmi_manifest_describe(XmiTree *tree, XmiNode *folder, GHashTable *n
         return NULL;
     g_autoptr(XmiManifest) manifest = start_manifest(tree, folder);
     g_autoptr(GPtrArray) nodes = g_ptr_array_new();
-    Describing self = {tree, names, manifest, nodes};
+    g_autoptr(GHashTable) replaced = xmi_aliases_replaced(tree, folder);
+    Describing self = {tree, names, manifest, nodes, replaced};
     XMI_FOREACH_NODE (node, listing) {
+        if (manifest->kind != XMI_MANIFEST_FILES && xmi_node_is_leftover(node))
+            continue;
         if (!name_of(&self, node) || (!names && !is_readable(tree, node))) {
             manifest->head->is_partial |= xmi_node_role(node) != XMI_ROLE_ARCHIVE &&
                                           xmi_node_role(node) != XMI_ROLE_SAME_ARCHIVE;

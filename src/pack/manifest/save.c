@@ -166,8 +166,11 @@ bool xmi_manifest_save(XmiTree *tree, const XmiExtractedFolder *folder, GError *
     if (!save_original(tree, folder, manifest->head, folder->node, error))
         return false;
     XMI_FOREACH (node, name, names) {
-        seal(tree, folder, xmi_manifest_find(manifest, name), node);
-        if (!save_original(tree, folder, xmi_manifest_find(manifest, name), node, error))
+        XmiManifestLine *line = xmi_manifest_find(manifest, name);
+        if (!line)
+            continue;
+        seal(tree, folder, line, node);
+        if (!save_original(tree, folder, line, node, error))
             return false;
     }
     if (!merge(manifest, folder, error))
