@@ -2,7 +2,6 @@
 
 #include "cli/copies.h"
 #include "cli/input.h"
-#include "cli/insides.h"
 #include "cli/modes.h"
 #include "cli/selection.h"
 #include "cli/terminal.h"
@@ -17,8 +16,6 @@ typedef struct {
     const XmiOptions *options;
     XmiTree *tree;
     uint8_t *buffer;
-    const XmiNode *folder; /* the latest with changes that a file was taken from */
-    GPtrArray *insides;    /* of that */
     bool is_line_open;
     bool has_failed, has_stopped;
 } Cat;
@@ -106,31 +103,16 @@ static void put_titled(Cat *self, XmiNode *node)
     }
 }
 
-/* The matches of a pattern come folder by folder. */
-static void mention_inside(Cat *self, const XmiNode *file)
-{
-    const XmiNode *folder = xmi_node_parent(file);
-    if (!folder->change)
-        return;
-    if (folder != self->folder) {
-        g_clear_pointer(&self->insides, g_ptr_array_unref);
-        self->insides = xmi_insides_changed(self->tree, self->folder = folder);
-    }
-    xmi_insides_mention(self->options, self->insides, file);
-}
-
 static bool put_named(Cat *self, XmiNode *named, GError **error)
 {
     XmiNode *node = xmi_path_follow(self->tree, named);
     if (!node)
         return xmi_fail(error, XMI_ERROR_INVALID, "is a link to %s, which is not in the archive",
                         xmi_node_target(named));
-    if (xmi_node_type(node) == S_IFREG) {
-        mention_inside(self, node);
+    if (xmi_node_type(node) == S_IFREG)
         return ((node == named && !xmi_copies_is_repeat(node)) ||
                 pay_for_copy(self, node, error)) &&
                put_content(self, node, error);
-    }
     g_autoptr(XmiPin) pin = xmi_pin(self->tree, node);
     if (!xmi_tree_list(self->tree, node, error))
         return false;
@@ -162,6 +144,5 @@ bool xmi_mode_cat(XmiOptions *options)
         if (count > 1 && !strpbrk(path, "*?["))
             g_message("note: %zu files are named '%s'; --list shows their paths", count, path);
     }
-    g_clear_pointer(&self.insides, g_ptr_array_unref);
     return !self.has_failed;
 }

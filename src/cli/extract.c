@@ -7,7 +7,6 @@
 #include "cli/disk_names.h"
 #include "cli/extractor.h"
 #include "cli/input.h"
-#include "cli/insides.h"
 #include "cli/modes.h"
 #include "cli/terminal.h"
 #include "format/folder/read.h"
@@ -42,15 +41,6 @@ static bool save_manifest(const XmiExtractFolder *place, XmiNode *folder, GError
                tree, &(XmiExtractedFolder){folder, place->fd, path, nodes, place->names}, error);
 }
 
-static void mention_insides(const XmiExtractor *self, const XmiNode *folder, const GPtrArray *nodes)
-{
-    g_autoptr(GPtrArray) left_out = xmi_insides_changed(self->tree, folder);
-    for (guint i = 0; i < nodes->len; i++)
-        g_ptr_array_remove(left_out, nodes->pdata[i]);
-    for (guint i = 0; i < nodes->len; i++)
-        xmi_insides_mention(self->options, left_out, nodes->pdata[i]);
-}
-
 static bool fill_folder(XmiExtractor *self, XmiNode *folder, const GPtrArray *nodes, int fd,
                         GError **error)
 {
@@ -58,7 +48,6 @@ static bool fill_folder(XmiExtractor *self, XmiNode *folder, const GPtrArray *no
     XmiExtractFolder place = {self, nodes, names, fd};
     if (!xmi_extract_files(&place, error))
         return false;
-    mention_insides(self, folder, nodes);
     for (guint i = 0; i < nodes->len; i++)
         if (g_hash_table_contains(names, nodes->pdata[i]))
             self->has_lost[XMI_LOSS_NAMES] = true;

@@ -108,14 +108,23 @@ static char *sum_of_body(const XmiBody *body)
 }
 
 /* A plain file on disk may change at any time, and so has none. */
+static char *sum_of_name(const XmiMember *member)
+{
+    g_autoptr(XmiDigest) digest = xmi_digest_new();
+    xmi_digest_add(digest, xmi_member_name(member));
+    return xmi_digest_hex(digest);
+}
+
 const char *xmi_key_sum(const XmiOverlay *overlay, const XmiNode *node)
 {
     void *sum = NULL;
-    if (xmi_node_type(node) != S_IFREG ||
+    if ((xmi_node_type(node) != S_IFREG && node->role != XMI_ROLE_ALIAS) ||
         g_hash_table_lookup_extended(overlay->sums, node, NULL, &sum))
         return sum;
     XmiNode unchanged = xmi_node_unchanged(node, XMI_VIEW_BINARY);
-    if (xmi_node_body(&unchanged))
+    if (node->role == XMI_ROLE_ALIAS)
+        sum = sum_of_name(xmi_node_primary(node)->member);
+    else if (xmi_node_body(&unchanged))
         sum = sum_of_body(xmi_node_body(&unchanged));
     else if (node->role == XMI_ROLE_ENTRY && node->entry->source &&
              node->home->listing->archive->format != &xmi_format_folder)

@@ -84,7 +84,8 @@ static XmiNode *find(XmiRebase *self, const XmiRecord *record, const XmiReferenc
 
 static bool has_changed(const XmiRebase *self, const XmiNode *node, const XmiReference *reference)
 {
-    return node && !xmi_key_is_in_graft(reference) &&
+    bool is_unknown = node && xmi_node_type(node) == S_IFLNK && !reference->sum;
+    return node && !is_unknown && !xmi_key_is_in_graft(reference) &&
            g_strcmp0(reference->sum, xmi_key_sum(self->overlay, node)) != 0;
 }
 
@@ -117,6 +118,13 @@ static bool locate(XmiRebase *self, XmiRecord *record, GError **error)
         tell_of_missing(record, source);
     if (is_outdated && (record->content_number > 0 || record->parent_id == 0))
         xmi_rebase_note_conflict(self, found);
+    if (is_outdated && source->sum && record->content_number == 0 && record->parent_id > 0 &&
+        change->has_set_counts) {
+        g_message("conflict: %s had its statistics set here, and was changed in the archive, whose "
+                  "statistics it now has",
+                  change->name);
+        change->has_set_counts = false;
+    }
     if (!xmi_record_locate(self->overlay, record, base, origin, error))
         return false;
     if (found && (record->content_number == 0 || change->is_original) && !change->has_set_counts)

@@ -43,6 +43,33 @@ test_changes_are_carried_over_by_path() {
     expect_quiet diff -r mnt out
 }
 
+test_statistics_that_were_set_give_way_to_those_of_a_changed_member() {
+    first_download A B
+    setfattr -n user.ispf.user -v EDITOR $LIB/{A,B}
+    rebase $'A=two\nlines' B
+    expect_contains "$STDERR" "conflict: A had its statistics set here"
+    expect_lacks "$STDERR" "conflict: B"
+    expect_xattrs $LIB/A ispf.lines=2
+    expect_xattrs $LIB/B ispf.user=EDITOR
+}
+
+test_deleted_alias_is_back_if_the_archive_has_given_it_another_member() {
+    download A B
+    ln -s A LIB/KEPT
+    ln -s A LIB/MOVED
+    xmifs --create a.xmi -o force LIB
+    mount_archive -o cow a.xmi mnt
+    rm $LIB/{KEPT,MOVED}
+    unmount mnt
+    ln -sf B LIB/MOVED
+    xmifs --create a.xmi -o force LIB
+    mount_archive -o cow,rebase a.xmi mnt
+    expect_contains "$STDERR" "conflict: LIB/MOVED"
+    expect_names $LIB A B MOVED
+    expect_equal "$(readlink $LIB/MOVED)" B
+    expect_lasting
+}
+
 test_member_changed_on_both_sides_is_kept_twice_until_one_is_chosen() {
     first_download A B SAME
     echo mine | tee $LIB/A $LIB/B $LIB/BOTH >$LIB/SAME
