@@ -18,6 +18,7 @@ typedef struct {
     const XmiOptions *options;
     XmiTree *tree;
     XmiSelection selection;
+    const GPtrArray *left_out; /* see cli/insides.h */
     mode_t umask;
     _Atomic bool has_failed, has_early_time;
     _Atomic bool has_lost[XMI_LOSS_COUNT];

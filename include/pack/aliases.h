@@ -14,6 +14,7 @@ typedef struct {
     const char *target;      /* NULL if the node is no alias */
 } XmiAlias;
 
+XmiAlias xmi_alias_of_link(const XmiNode *link);
 /* `replaced` is that of the node's folder. */
 XmiAlias xmi_alias_of(const XmiNode *node, GHashTable *replaced);
 

@@ -14,8 +14,6 @@ typedef struct {
     GHashTable *insides, *nested;
 } XmiPacking;
 
-/* Whether it is a NAME.d, which is not written as a folder. */
-bool xmi_pack_is_inside(XmiTree *tree, const XmiNode *node);
 /* Fills in `insides` for one archive, and reports the changes that no file can take. */
 void xmi_pack_pair_insides(XmiPacking *packing, const XmiNode *root);
 

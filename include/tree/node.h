@@ -89,6 +89,9 @@ XmiNode *xmi_node_parent(const XmiNode *node);
 const char *xmi_node_name(const XmiNode *node);
 mode_t xmi_node_type(const XmiNode *node);
 
+/* Its name without the suffix that the option `suffixes` gave it, or may have. */
+char *xmi_node_stem(const XmiNode *node);
+
 /* From the root, without a leading slash; "." for the root. */
 char *xmi_node_path(const XmiNode *node);
 

@@ -2,6 +2,7 @@
 
 #include "cli/copies.h"
 #include "cli/input.h"
+#include "cli/insides.h"
 #include "cli/modes.h"
 #include "cli/selection.h"
 #include "cli/terminal.h"
@@ -15,6 +16,7 @@ enum {
 typedef struct {
     const XmiOptions *options;
     XmiTree *tree;
+    const GPtrArray *left_out; /* see cli/insides.h */
     uint8_t *buffer;
     bool is_line_open;
     bool has_failed, has_stopped;
@@ -109,6 +111,7 @@ static bool put_named(Cat *self, XmiNode *named, GError **error)
     if (!node)
         return xmi_fail(error, XMI_ERROR_INVALID, "is a link to %s, which is not in the archive",
                         xmi_node_target(named));
+    xmi_insides_mention(self->options, self->left_out, node);
     if (xmi_node_type(node) == S_IFREG)
         return ((node == named && !xmi_copies_is_repeat(node)) ||
                 pay_for_copy(self, node, error)) &&
@@ -134,7 +137,8 @@ bool xmi_mode_cat(XmiOptions *options)
     if (!xmi_input_open(&input, options, XMI_ACCESS_READ))
         return false;
     g_autofree uint8_t *buffer = g_malloc(STEP);
-    Cat self = {.options = options, .tree = input.tree, .buffer = buffer};
+    g_autoptr(GPtrArray) left_out = xmi_insides_left_out(input.tree, NULL);
+    Cat self = {.options = options, .tree = input.tree, .left_out = left_out, .buffer = buffer};
     if (options->paths->len == 0)
         on_match(input.tree->root, &self);
     for (guint i = 0; i < options->paths->len; i++) {

@@ -7,6 +7,7 @@
 #include "cli/disk_names.h"
 #include "cli/extractor.h"
 #include "cli/input.h"
+#include "cli/insides.h"
 #include "cli/modes.h"
 #include "cli/terminal.h"
 #include "format/folder/read.h"
@@ -48,9 +49,11 @@ static bool fill_folder(XmiExtractor *self, XmiNode *folder, const GPtrArray *no
     XmiExtractFolder place = {self, nodes, names, fd};
     if (!xmi_extract_files(&place, error))
         return false;
-    for (guint i = 0; i < nodes->len; i++)
+    for (guint i = 0; i < nodes->len; i++) {
         if (g_hash_table_contains(names, nodes->pdata[i]))
             self->has_lost[XMI_LOSS_NAMES] = true;
+        xmi_insides_mention(self->options, self->left_out, nodes->pdata[i]);
+    }
     for (guint i = 0; i < nodes->len; i++)
         if (xmi_node_type(nodes->pdata[i]) == S_IFDIR &&
             !write_folder(&place, nodes->pdata[i], error))
@@ -124,6 +127,8 @@ static bool extract(XmiExtractor *self, XmiInput *input, GError **error)
             rmdir(path);
         return false;
     }
+    g_autoptr(GPtrArray) left_out = xmi_insides_left_out(self->tree, &self->selection);
+    self->left_out = left_out;
     g_autoptr(GPtrArray) nodes = xmi_selection_children(&self->selection, root, error);
     if (!nodes || !(is_new || self->options->force || check_vacant(self, root, fd, error)) ||
         !fill_folder(self, root, nodes, fd, error))

@@ -9,6 +9,7 @@
 #include "io/draft.h"
 #include "io/fd.h"
 #include "io/parallel.h"
+#include "pack/aliases.h"
 #include "tree/content.h"
 
 enum {
@@ -25,6 +26,13 @@ typedef struct {
     const XmiExtractFolder *folder;
     const GArray *jobs;
 } Batch;
+
+/* An alias names its member, even if that was renamed. */
+static const char *text_of(const XmiNode *link)
+{
+    return xmi_node_role(link) == XMI_ROLE_ALIAS ? xmi_alias_of_link(link).target
+                                                 : xmi_node_target(link);
+}
 
 /* Sets *failure if the archive is at fault, and otherwise errno. */
 static bool fill_file(XmiExtractor *self, const Job *job, int fd, GError **failure)
@@ -72,7 +80,7 @@ static bool make_link(const XmiExtractFolder *folder, const XmiNode *link)
     struct timespec time = xmi_time_for_system(xmi_tree_time(self->tree, link));
     if (self->options->force)
         unlinkat(folder->fd, name, 0);
-    if (symlinkat(xmi_node_target(link), folder->fd, name) != 0)
+    if (symlinkat(text_of(link), folder->fd, name) != 0)
         return false;
     utimensat(folder->fd, name, (struct timespec[]){time, time}, AT_SYMLINK_NOFOLLOW);
     return true;
@@ -82,7 +90,8 @@ static bool make_link(const XmiExtractFolder *folder, const XmiNode *link)
 static bool place_link(const XmiExtractFolder *folder, XmiNode *link, GArray *jobs, GError **error)
 {
     XmiExtractor *self = folder->extractor;
-    XmiNode *target = xmi_path_follow(self->tree, link);
+    XmiNode *named = xmi_listing_find(xmi_node_parent(link)->listing, text_of(link));
+    XmiNode *target = xmi_path_follow(self->tree, named ? named : link);
     XmiNode *file = target && xmi_node_type(target) == S_IFREG ? target : NULL;
     if (file && g_hash_table_contains(folder->names, file)) {
         self->has_lost[XMI_LOSS_LINKS] = true;

@@ -12,28 +12,43 @@ static bool has_own_statistics(XmiTree *tree, const XmiNode *file)
 
 static bool is_copy(XmiTree *tree, const XmiNode *file, const XmiNode *member)
 {
-    return file && member && xmi_node_type(file) == S_IFREG && xmi_node_type(member) == S_IFREG &&
+    return member && xmi_node_type(file) == S_IFREG && xmi_node_type(member) == S_IFREG &&
            !has_own_statistics(tree, file) && xmi_compare_files(tree, file, member);
+}
+
+/* By their stems, since the file may have been named under another setting of `suffixes`. */
+static GHashTable *index_aliases(const XmiListing *listing)
+{
+    GHashTable *aliases = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (size_t i = 0; listing && i < listing->original_count; i++) {
+        XmiNode *alias = &listing->originals[i];
+        if (alias->role == XMI_ROLE_ALIAS)
+            g_hash_table_insert(
+                aliases, g_strndup(alias->name, strlen(alias->name) - alias->suffix_size), alias);
+    }
+    return aliases;
 }
 
 GHashTable *xmi_aliases_replaced(XmiTree *tree, const XmiNode *folder)
 {
     GHashTable *replaced = g_hash_table_new(NULL, NULL);
     const XmiNode *origin = folder->change ? xmi_node_origin(folder) : NULL;
-    const XmiListing *before = origin ? origin->listing : NULL;
-    for (size_t i = 0; before && i < before->original_count; i++) {
-        const XmiNode *alias = &before->originals[i];
-        if (alias->role != XMI_ROLE_ALIAS)
-            continue;
-        XmiNode *file = xmi_listing_find(folder->listing, alias->name);
-        if (is_copy(tree, file, xmi_listing_find(folder->listing, xmi_node_primary(alias)->name)))
+    g_autoptr(GHashTable) aliases = index_aliases(origin ? origin->listing : NULL);
+    XMI_FOREACH_NODE (file, g_hash_table_size(aliases) > 0 ? folder->listing : NULL) {
+        g_autofree char *stem = file->change ? xmi_node_stem(file) : NULL;
+        const XmiNode *alias = stem ? g_hash_table_lookup(aliases, stem) : NULL;
+        const XmiNode *holder = alias ? xmi_listing_find(folder->listing, alias->name) : NULL;
+        if (alias && (!holder || holder == file) &&
+            is_copy(tree, file, xmi_listing_find(folder->listing, xmi_node_primary(alias)->name))) {
             g_hash_table_insert(replaced, file, (void *)alias);
+            g_hash_table_remove(aliases, stem);
+        }
     }
     return replaced;
 }
 
 /* A link keeps its text when its member is renamed, as on a disk; the alias follows the member. */
-static XmiAlias alias_of_link(const XmiNode *link)
+XmiAlias xmi_alias_of_link(const XmiNode *link)
 {
     const XmiListing *listing = xmi_node_parent(link)->listing;
     XmiAlias alias = {xmi_node_member(link) ? xmi_node_origin(link) : NULL, xmi_node_target(link)};
@@ -51,7 +66,7 @@ static XmiAlias alias_of_link(const XmiNode *link)
 XmiAlias xmi_alias_of(const XmiNode *node, GHashTable *replaced)
 {
     if (xmi_node_type(node) == S_IFLNK)
-        return alias_of_link(node);
+        return xmi_alias_of_link(node);
     const XmiNode *original = g_hash_table_lookup(replaced, node);
     return (XmiAlias){original, original ? xmi_node_primary(original)->name : NULL};
 }
@@ -69,7 +84,7 @@ bool xmi_alias_check(XmiAlias alias, const XmiNode *folder, GError **error)
 {
     const XmiNode *file = xmi_listing_find(folder->listing, alias.target);
     for (size_t i = 0; file && xmi_node_type(file) == S_IFLNK && i < XMI_MAX_LINKS; i++)
-        file = xmi_listing_find(folder->listing, alias_of_link(file).target);
+        file = xmi_listing_find(folder->listing, xmi_alias_of_link(file).target);
     const XmiMember *member = file ? xmi_node_member(file) : NULL;
     bool is_module = member && member->ttr_count > 0;
     if (!alias.original)

@@ -32,11 +32,7 @@ static bool is_named_as_origin(const XmiNode *node)
 
 static GBytes *encode_name(const XmiPacking *self, const XmiNode *node, GError **error)
 {
-    g_autofree char *name = g_strdup(xmi_node_name(node));
-    char *dot = strrchr(name, '.');
-    bool has_suffix = node->change ? node->change->has_suffix : node->suffix_size > 0;
-    if (has_suffix && dot && g_ascii_islower(dot[1]))
-        *dot = '\0';
+    g_autofree char *name = xmi_node_stem(node);
     return xmi_name_encode_data_set(
         node->change ? node->change->name_page : xmi_tree_name_page(self->tree), name, error);
 }

@@ -24,6 +24,14 @@ const char *xmi_node_name(const XmiNode *node)
     return node->change ? node->change->name : node->name;
 }
 
+char *xmi_node_stem(const XmiNode *node)
+{
+    const char *name = xmi_node_name(node), *dot = strrchr(name, '.');
+    bool has_suffix = node->change ? node->change->has_suffix : node->suffix_size > 0;
+    return has_suffix && dot && g_ascii_islower(dot[1]) ? g_strndup(name, (size_t)(dot - name))
+                                                        : g_strdup(name);
+}
+
 mode_t xmi_node_type(const XmiNode *node)
 {
     switch ((XmiRole)node->role) {

@@ -93,4 +93,49 @@ test_new_alias_of_a_module_gets_no_line_in_a_manifest() {
     expect_contains "$STDERR" "NEW: only the linkage editor"
 }
 
+test_copy_is_the_alias_whatever_the_suffixes_of_the_mount_and_the_commit() {
+    local mounted committed
+    make_archive sample a.xmi
+    for mounted in cow cow,suffixes; do
+        mount_archive -o $mounted a.xmi mnt
+        sed -i s/nowhere/x/ mnt/DEMO.DSTOOLS/H*
+        unmount mnt
+        for committed in force force,suffixes; do
+            xmifs -o $committed --commit out.xmi a.xmi
+            cmp a.xmi out.xmi
+        done
+        rm -r a.xmi.changes
+    done
+}
+
+test_alias_of_a_renamed_member_is_extracted_with_the_new_name() {
+    mount_cow pds
+    mv mnt/TEST.PDS/{ALPHA,NEW}
+    xmifs -o cow,manifest,noxattr --extract x a.xmi
+    expect_equal "$(readlink x/TEST.PDS/ALIAS)" NEW
+    xmifs --commit committed.xmi a.xmi
+    pack x
+    expect_same_records committed.xmi
+}
+
+test_alias_that_is_extracted_again_by_itself_stays_one() {
+    extract pds
+    xmifs -o manifest,noxattr,force --extract x a.xmi ALIAS
+    pack x
+    expect_same_records
+}
+
+test_member_that_is_moved_onto_its_alias_keeps_its_statistics() {
+    local expected
+    extract pds
+    expected=$(listed ALPHA a.xmi | sed s/ALPHA/ALIAS/)
+    mv x/TEST.PDS/{ALPHA,ALIAS}
+    pack x
+    expect_equal "$(listed ALIAS)" "$expected"
+    ln -s ALIAS x/TEST.PDS/ALPHA
+    pack x
+    expect_equal "$(listed ALIAS)" "$expected"
+    cmp <(shown ALPHA) x/TEST.PDS/ALIAS
+}
+
 run_tests "$@"

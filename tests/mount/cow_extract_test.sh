@@ -46,6 +46,23 @@ test_new_message_is_the_message() {
     expect_equal "$(shown message.txt)" hello
 }
 
+test_names_in_small_letters_keep_their_last_qualifier() {
+    mount_cow seq
+    mv mnt/{TEST.SEQ,my.old.data}
+    echo new >mnt/my.data
+    extract_and_pack
+    expect_contains "$(xmifs --list out.xmi)" "MY.OLD.DATA " "MY.DATA "
+}
+
+test_library_that_was_copied_with_a_nested_archive() {
+    mount_cow sample
+    cp -a $TOOLS_PDS mnt/NEW.LIB
+    extract_and_pack
+    cmp <(shown NEW.LIB/SAMPLES) $TOOLS_PDS/SAMPLES
+    echo more >>x/NEW.LIB/SAMPLES.d/DEMO.DSTOOLS.ASM/NOTHING
+    refused x "NEW.LIB/SAMPLES.d: differs from SAMPLES"
+}
+
 test_leftovers_of_an_editor_are_no_members() {
     mount_cow pds
     cp mnt/TEST.PDS/ALPHA{,~}
@@ -65,6 +82,10 @@ test_archive_without_its_changed_inside_gets_a_note() {
     expect_status 0 xmifs -o cow --extract one a.xmi SAMPLES
     expect_contains "$STDERR" "$note"
     expect_status 0 xmifs -o cow --cat a.xmi SAMPLES
+    expect_contains "$STDERR" "$note"
+    remount -o nonested
+    mv $TOOLS_PDS/SAMPLES mnt
+    expect_status 0 xmifs -o cow,nonested --extract moved a.xmi
     expect_contains "$STDERR" "$note"
 }
 

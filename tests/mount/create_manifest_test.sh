@@ -166,6 +166,14 @@ test_renamed_file_keeps_its_statistics_when_its_name_is_used_again() {
     expect_equal "$(listed ALPHA)" "$(listed BETA a.xmi | sed s/BETA/ALPHA/)"
 }
 
+test_file_that_is_overwritten_with_a_copy_is_edited() {
+    extract pds
+    cp $PDS/{BETA,ALPHA}
+    echo more >>$PDS/BETA
+    pack x
+    expect_contains "$(listed ALPHA)" "01.06 1999-12-31"
+}
+
 test_renamed_library_has_one_name_wherever_it_is_packed_from() {
     extract pds
     mv $PDS x/OTHER.NAME

@@ -135,4 +135,19 @@ test_without_a_manifest_statistics_that_were_set_are_an_edit() {
     expect_equal "$(listed NOTHING inner.xmi)" "$(listed NOTHING before.xmi | sed 's/[A-Z]*$/EDITOR/')"
 }
 
+test_without_a_manifest_copies_of_aliases_and_streams_are_no_edit() {
+    mkdir LIB
+    make_archive pds LIB/INNER
+    xmifs --create a.xmi LIB
+    xmifs --extract x a.xmi
+    cp -aL x copy
+    pack copy/LIB
+    cmp <(shown LIB/INNER) LIB/INNER
+    extract_plainly cards-in-xmi iebupdte
+    pack x/TEST.PDS
+    cmp <(shown STREAM) x/TEST.PDS/STREAM
+    echo more >>x/TEST.PDS/STREAM.d/ONE
+    refused x/TEST.PDS "STREAM.d: differs from STREAM, as in ONE"
+}
+
 run_tests "$@"

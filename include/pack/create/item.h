@@ -20,7 +20,7 @@ struct XmiItem {
     bool is_converted; /* it is a binary file of the manifest, with CRLF for each LF */
     /* The line that was made for exactly these bytes, which is another's in a copy; or NULL. */
     XmiManifestLine *content;
-    bool has_moved_in;             /* the file of that line has other bytes now */
+    bool has_moved_in;             /* the file of that line has them no longer */
     XmiManifestLine *was_alias_of; /* the line of that member, once it is a file of its own */
     uint64_t extracted_records;    /* by its attributes, or 0 */
 

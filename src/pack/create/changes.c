@@ -34,7 +34,7 @@ static bool is_changed(const XmiScan *scan, const XmiItem *item)
 static bool take_statistics(const XmiItem *item)
 {
     bool has_changed = false;
-    for (size_t i = 0; item->content && xmi_stats_field(i); i++) {
+    for (size_t i = 0; item->content == item->line && xmi_stats_field(i); i++) {
         g_autofree char *value = xmi_extracted_get(item->path, xmi_stats_field(i));
         if (value &&
             g_strcmp0(value, xmi_manifest_line_stat(item->line, xmi_stats_field(i))) != 0) {

@@ -114,13 +114,36 @@ static bool check_content(size_t index, void *context, GError **error G_GNUC_UNU
     return true;
 }
 
+/* Bytes that an untouched file has too are no sign of a move. */
 static void index_vacated(Matching *self)
 {
-    for (guint i = 0; i < self->scan->items->len; i++) {
-        const XmiItem *item = self->scan->items->pdata[i];
-        if (item->is_edited)
-            g_hash_table_insert(self->vacated,
-                                digest_key(item->line->form.view, item->line->digest), item->line);
+    for (int is_edited = 1; is_edited >= 0; is_edited--) {
+        for (guint i = 0; i < self->scan->items->len; i++) {
+            const XmiItem *item = self->scan->items->pdata[i];
+            if (!item->line || !item->line->digest || item->is_edited != is_edited)
+                continue;
+            g_autofree char *key = digest_key(item->line->form.view, item->line->digest);
+            if (is_edited)
+                g_hash_table_insert(self->vacated, g_steal_pointer(&key), item->line);
+            else
+                g_hash_table_remove(self->vacated, key);
+        }
+    }
+}
+
+/* A file that has another's old bytes was only edited, unless its own have moved on too. */
+static void confirm_moves(const XmiScan *scan)
+{
+    g_autoptr(GHashTable) moved = g_hash_table_new(NULL, NULL);
+    XmiItem **items = (XmiItem **)scan->items->pdata;
+    for (guint i = 0; i < scan->items->len; i++)
+        if (items[i]->has_moved_in)
+            g_hash_table_add(moved, items[i]->content);
+    for (guint i = 0; i < scan->items->len; i++) {
+        XmiItem *item = items[i];
+        if (item->has_moved_in && item->line && !g_hash_table_contains(moved, item->line))
+            item->has_moved_in = false;
+        item->is_edited &= !item->has_moved_in;
     }
 }
 
@@ -154,7 +177,6 @@ static void recognize(Matching *self, XmiItem *item)
         if (left && is_telling && may_have_moved) {
             item->content = left;
             item->has_moved_in = true;
-            item->is_edited = false;
             return;
         }
         if (is_telling && !item->content)
@@ -174,14 +196,17 @@ static void find_target(Matching *self, XmiItem *item)
         (g_hash_table_contains(scan->by_name, text) || g_strcmp0(text, alias) == 0 ||
          (key && g_hash_table_contains(self->missing, key))))
         item->target = g_steal_pointer(&text);
+    XmiManifestLine *member_line = xmi_manifest_find(scan->manifest, alias);
     XmiItem *member = xmi_scan_follow(scan, alias);
+    member = member && !member->is_link ? member : NULL;
+    item->has_moved_in |= member_line && !member && item->content == member_line;
     if (member && !item->target && !item->is_link &&
         ((item->content && g_strcmp0(item->content->digest, member->line->digest) == 0) ||
          g_strcmp0(xmi_item_digest(item, XMI_VIEW_BINARY),
                    xmi_item_digest(member, XMI_VIEW_BINARY)) == 0))
         item->target = g_strdup(member->name);
-    item->is_edited |= alias && !item->target;
-    item->was_alias_of = item->target ? NULL : xmi_manifest_find(scan->manifest, alias);
+    item->is_edited |= alias && !item->target && !item->has_moved_in;
+    item->was_alias_of = item->target ? NULL : member_line;
     if (!item->target)
         return;
     XmiManifestLine *gone =
@@ -218,6 +243,7 @@ void xmi_scan_match(XmiScan *scan)
     for (guint i = 0; g_hash_table_size(any) > 0 && i < count; i++)
         if (xmi_item_is_file(items[i]) && !items[i]->content && !items[i]->target)
             recognize(&self, items[i]);
+    confirm_moves(scan);
     for (guint i = 0; scan->manifest->kind == XMI_MANIFEST_LIBRARY && i < count; i++)
         if (xmi_item_is_file(items[i]))
             find_target(&self, items[i]);

@@ -79,7 +79,8 @@ static bool try_options(const XmiCreating *self, const XmiCreateFolder *folder, 
 {
     g_auto(Comparison) trial = {.tree = open_holder(self, folder, item, options, NULL)};
     XmiNode *root = trial.tree ? trial.tree->root : NULL;
-    if (!root) {
+    if (!root || trial.tree->archive->format == &xmi_format_download) {
+        xmi_tree_free(trial.tree);
         options.dcb = *folder->dcb;
         trial.tree = open_holder(self, folder, item, options, error);
         root = trial.tree ? inside_of_cards(trial.tree, error) : NULL;

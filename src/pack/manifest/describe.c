@@ -5,6 +5,7 @@
 #include "io/parallel.h"
 #include "pack/aliases.h"
 #include "pack/brackets.h"
+#include "pack/commit.h"
 #include "pack/manifest/module.h"
 #include "pack/manifest/original.h"
 #include "pack/manifest/records.h"
@@ -39,27 +40,42 @@ static GBytes *descriptor_of(const XmiDataSet *data_set)
                : NULL;
 }
 
+/* The name that --commit would give it. Left to itself, --create takes a last qualifier in small
+ * letters for a suffix. */
+static void note_new_name(XmiManifestLine *line, const XmiNode *node)
+{
+    g_autofree char *stem = xmi_node_stem(node);
+    line->is_message =
+        xmi_node_type(node) == S_IFREG && g_str_equal(xmi_node_name(node), XMI_MESSAGE_NAME);
+    if (!line->is_message && node->change && strpbrk(stem, G_CSET_a_2_z))
+        line->dsname = xmi_name_encode_data_set(node->change->name_page, stem, NULL);
+}
+
+static void note_kept_name(XmiManifestLine *line, const XmiNode *origin)
+{
+    const XmiDataSet *data_set = origin->data_set;
+    line->is_message = data_set->is_message;
+    line->dsname = data_set->name ? g_bytes_ref(data_set->name) : NULL;
+    /* In other formats it takes the name that it is shown with, if that can be one. */
+    g_autofree char *stem = g_strndup(origin->name, strlen(origin->name) - origin->suffix_size);
+    g_autoptr(GBytes) shown = xmi_name_encode_data_set(xmi_codepage_1047(), stem, NULL);
+    line->is_unnamed =
+        !data_set->name && !data_set->is_message && (data_set->is_transmitted || !shown);
+}
+
 static void note_data_set(XmiManifestLine *line, const XmiNode *node)
 {
     const XmiDataSet *data_set = xmi_node_member(node) ? NULL : xmi_node_data_set(node);
     xmi_content_dcb(node, &line->dcb, NULL);
-    line->is_message =
-        xmi_node_type(node) == S_IFREG && g_str_equal(xmi_node_name(node), XMI_MESSAGE_NAME);
+    if (data_set && xmi_node_is_at_home(node))
+        note_kept_name(line, xmi_node_origin(node));
+    else
+        note_new_name(line, node);
     if (!data_set)
         return;
     line->is_pdse = data_set->library && xmi_rules_is_pdse(data_set);
     line->descriptor = descriptor_of(data_set);
     line->original = xmi_original_name(data_set, line->file);
-    if (!xmi_node_is_at_home(node))
-        return;
-    line->is_message = data_set->is_message;
-    line->dsname = data_set->name ? g_bytes_ref(data_set->name) : NULL;
-    /* In other formats it takes the name that it is shown with, if that can be one. */
-    const XmiNode *origin = xmi_node_origin(node);
-    g_autofree char *stem = g_strndup(origin->name, strlen(origin->name) - origin->suffix_size);
-    g_autoptr(GBytes) shown = xmi_name_encode_data_set(xmi_codepage_1047(), stem, NULL);
-    line->is_unnamed =
-        !data_set->name && !data_set->is_message && (data_set->is_transmitted || !shown);
 }
 
 /* Only names that are stated may stand twice. */
@@ -211,6 +227,13 @@ static bool is_readable(XmiTree *tree, XmiNode *node)
                                           : xmi_content_check(node, NULL);
 }
 
+/* --create finds for itself that these are no members: an editor's leftovers, and a NAME.d that the
+ * user has copied with its NAME. */
+static bool needs_no_line(XmiTree *tree, const XmiNode *node)
+{
+    return xmi_node_is_leftover(node) || (!xmi_node_origin(node) && xmi_pack_is_inside(tree, node));
+}
+
 XmiManifest *xmi_manifest_describe(XmiTree *tree, XmiNode *folder, GHashTable *names,
                                    GError **error)
 {
@@ -222,7 +245,7 @@ XmiManifest *xmi_manifest_describe(XmiTree *tree, XmiNode *folder, GHashTable *n
     g_autoptr(GHashTable) replaced = xmi_aliases_replaced(tree, folder);
     Describing self = {tree, names, manifest, nodes, replaced};
     XMI_FOREACH_NODE (node, listing) {
-        if (manifest->kind != XMI_MANIFEST_FILES && xmi_node_is_leftover(node))
+        if (manifest->kind != XMI_MANIFEST_FILES && needs_no_line(tree, node))
             continue;
         if (!name_of(&self, node) || (!names && !is_readable(tree, node))) {
             manifest->head->is_partial |= xmi_node_role(node) != XMI_ROLE_ARCHIVE &&

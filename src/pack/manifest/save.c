@@ -80,6 +80,9 @@ static void keep_earlier(XmiManifest *manifest, const XmiManifest *earlier, int 
         struct stat status;
         if (!old->form.page && old->form.view == XMI_VIEW_TEXT)
             old->form.page = earlier->head->form.page;
+        /* An alias that is extracted again, without its member, still has that beside it. */
+        if (new &&new->is_orphan && old->alias && manifest->head->is_partial)
+            new = old;
         if (new || fstatat(folder, old->file, &status, AT_SYMLINK_NOFOLLOW) == 0)
             xmi_manifest_add(manifest, xmi_manifest_line_ref(new ? new : old));
     }
