@@ -29,6 +29,7 @@ typedef struct {
 struct XmiLibrary {
     GArray *members; /* XmiMember, in directory order */
     GPtrArray *bodies;
+    XmiBody *body_table; /* where they lie, if they were not allocated singly */
     GStringChunk *user_data;
     GBytes *copyr1;
     GArray *extents;

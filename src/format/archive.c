@@ -12,6 +12,7 @@ static void free_library(XmiLibrary *library)
 {
     g_array_unref(library->members);
     g_ptr_array_unref(library->bodies);
+    g_free(library->body_table);
     g_string_chunk_free(library->user_data);
     g_bytes_unref(library->copyr1);
     g_array_unref(library->extents);

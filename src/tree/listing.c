@@ -1,5 +1,7 @@
 #include "tree/listing.h"
 
+#include "io/table_memory.h"
+
 enum {
     NAMES_CHUNK = 512,
     EARLY_POSITIONS = 1 << 30 /* late nodes count down from here, and the others up */
@@ -25,7 +27,7 @@ XmiListing *xmi_listing_new(XmiArchive *archive, size_t count)
 {
     XmiListing *listing = g_new0(XmiListing, 1);
     listing->archive = archive;
-    listing->originals = g_new0(XmiNode, count);
+    listing->originals = xmi_table_memory(count, sizeof(XmiNode));
     listing->original_count = count;
     listing->names = g_string_chunk_new(NAMES_CHUNK);
     listing->by_name = g_hash_table_new(hash_node, have_one_name);

@@ -72,6 +72,10 @@ bool xmi_body_scan(const XmiLayout *layout, XmiIterator *blocks, XmiBody **body,
 /* The same for the framed records from `offset` on. *stop is where they end, or the fault is. */
 bool xmi_body_scan_framed(const XmiLayout *layout, uint64_t offset, XmiBody **body, uint64_t *stop,
                           GError **error);
+/* The same in the caller's memory, which then needs xmi_body_clear(). */
+bool xmi_body_scan_into(const XmiLayout *layout, XmiIterator *blocks, XmiBody *body,
+                        GError **error);
+void xmi_body_clear(XmiBody *body);
 void xmi_body_free(XmiBody *body);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmiBody, xmi_body_free)
 

@@ -2,6 +2,7 @@
 
 #include "format/ebcdic.h"
 #include "format/iebcopy/ttr_index.h"
+#include "io/table_memory.h"
 
 enum {
     /* Up to this many heads, the rest of a head field holds the cylinder's high bits. */
@@ -172,13 +173,21 @@ static bool keep_body(Reading *self, XmiMember *member, XmiBody *body, GError **
         return true;
     }
     bool is_same = member->body->bytes == body->bytes;
-    xmi_body_free(body);
+    xmi_body_clear(body);
     if (is_same)
         return true;
     member->body = NULL;
     xmi_ttr_index_remove(self->by_ttr, member->ttr);
     xmi_fail(&self->fault, XMI_ERROR_DAMAGED, "two members claim one address");
     return note_fault(self, member, error);
+}
+
+static bool scan_member(Reading *self, XmiBody *body)
+{
+    bool is_whole = xmi_body_scan_into(&self->data_set->layout, self->blocks, body, &self->fault);
+    if (!is_whole)
+        xmi_body_clear(body);
+    return is_whole;
 }
 
 static bool pass_member(Reading *self)
@@ -196,20 +205,23 @@ static bool pass_member(Reading *self)
 static bool read_members(Reading *self, GError **error)
 {
     const XmiLayout *layout = &self->data_set->layout;
+    XmiLibrary *library = self->library;
+    /* An entry keeps one body at most. The one more is for a repeat, until it has been compared. */
+    library->body_table = xmi_table_memory(library->members->len + 1, sizeof(XmiBody));
+    g_ptr_array_set_free_func(library->bodies, (GDestroyNotify)xmi_body_clear);
     for (bool is_resyncing = self->archive->damage_count > self->damage_before;;) {
         XmiBlock first;
         XmiMember *member = NULL;
-        g_autoptr(XmiBody) body = NULL;
+        XmiBody *body = &library->body_table[library->bodies->len];
         XmiStep step = xmi_blocks_peek(self->blocks, &first, &self->fault);
         if (step == XMI_STEP_END)
             return true;
         bool has_address = step == XMI_STEP_ITEM || xmi_blocks_broken(self->blocks, &first);
         if (has_address && !(is_resyncing && layout->is_pdse))
-            member = xmi_ttr_index_find(self->by_ttr, xmi_unload_ttr(self->library, &first));
-        is_resyncing = step == XMI_STEP_FAIL ||
-                       !(member ? xmi_body_scan(layout, self->blocks, &body, &self->fault)
-                                : pass_member(self));
-        if (!is_resyncing && member && !keep_body(self, member, g_steal_pointer(&body), error))
+            member = xmi_ttr_index_find(self->by_ttr, xmi_unload_ttr(library, &first));
+        is_resyncing =
+            step == XMI_STEP_FAIL || !(member ? scan_member(self, body) : pass_member(self));
+        if (!is_resyncing && member && !keep_body(self, member, body, error))
             return false;
         if (is_resyncing && (step = survive(self, member, error)) != XMI_STEP_ITEM)
             return step == XMI_STEP_END;

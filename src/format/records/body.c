@@ -46,9 +46,8 @@ static void add_checkpoint(XmiBody *body, XmiMark mark)
     g_array_append_val(body->checkpoints, point);
 }
 
-bool xmi_body_scan(const XmiLayout *layout, XmiIterator *blocks, XmiBody **result, GError **error)
+bool xmi_body_scan_into(const XmiLayout *layout, XmiIterator *blocks, XmiBody *body, GError **error)
 {
-    XmiBody *body = *result = g_new0(XmiBody, 1);
     g_autoptr(XmiIterator) records = deblock(layout, blocks, blocks->mark);
     XmiIterator *iterator = records ? records : blocks;
     const XmiIterator *carrier = xmi_iterator_carrier(iterator);
@@ -58,9 +57,7 @@ bool xmi_body_scan(const XmiLayout *layout, XmiIterator *blocks, XmiBody **resul
     XmiStep step;
     XmiSpan item;
 
-    body->layout = layout;
-    body->start = iterator->mark;
-    body->reach = body->start.offset;
+    *body = (XmiBody){.layout = layout, .start = iterator->mark, .reach = iterator->mark.offset};
     for (XmiMark mark = iterator->mark;
          (step = xmi_iterator_next(iterator, &item, error)) == XMI_STEP_ITEM;
          mark = iterator->mark) {
@@ -84,6 +81,12 @@ bool xmi_body_scan(const XmiLayout *layout, XmiIterator *blocks, XmiBody **resul
     return step == XMI_STEP_END;
 }
 
+bool xmi_body_scan(const XmiLayout *layout, XmiIterator *blocks, XmiBody **body, GError **error)
+{
+    *body = g_new(XmiBody, 1);
+    return xmi_body_scan_into(layout, blocks, *body, error);
+}
+
 bool xmi_body_scan_framed(const XmiLayout *layout, uint64_t offset, XmiBody **body, uint64_t *stop,
                           GError **error)
 {
@@ -103,13 +106,17 @@ void xmi_unpacked_free(XmiUnpacked *unpacked)
     g_free(unpacked);
 }
 
-void xmi_body_free(XmiBody *body)
+void xmi_body_clear(XmiBody *body)
 {
-    if (!body)
-        return;
     g_clear_pointer(&body->checkpoints, g_array_unref);
     g_free(body->index);
     xmi_unpacked_free(body->unpacked);
+}
+
+void xmi_body_free(XmiBody *body)
+{
+    if (body)
+        xmi_body_clear(body);
     g_free(body);
 }
 
