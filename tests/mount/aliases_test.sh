@@ -125,6 +125,31 @@ test_alias_that_is_extracted_again_by_itself_stays_one() {
     expect_same_records
 }
 
+test_alias_that_is_extracted_again_without_its_member_has_the_records() {
+    make_numbered_library
+    xmifs -o manifest,noxattr,unnum --extract x a.xmi
+    rm x/LIB/MEMBER
+    xmifs -o manifest,noxattr,unnum,force --extract x a.xmi ALIAS
+    pack x
+    expect_equal "$(records_of ALIAS)" "a[1] 00000010b 00000020"
+    extract loadlib
+    rm x/TEST.LOAD/MAIN
+    xmifs -o manifest,noxattr,force --extract x a.xmi ENTRY
+    pack x
+    cmp <(shown ENTRY view=rdw) <(xmifs -o view=rdw --cat a.xmi MAIN)
+}
+
+test_alias_from_a_newer_archive_has_the_records_that_it_has_there() {
+    make_numbered_library
+    printf '%-72s%08d\n' c 300 d 400 >LIB/MEMBER
+    xmifs -o codepage=037,recfm=fb --create newer.xmi LIB
+    xmifs -o manifest,noxattr,unnum --extract x a.xmi
+    xmifs -o manifest,noxattr,unnum,force --extract x newer.xmi ALIAS
+    pack x
+    expect_equal "$(records_of ALIAS)" "c 00000300d 00000400"
+    expect_equal "$(records_of MEMBER)" "a[1] 00000010b 00000020"
+}
+
 test_member_that_is_moved_onto_its_alias_keeps_its_statistics() {
     local expected
     extract pds

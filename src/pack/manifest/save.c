@@ -65,6 +65,21 @@ static void seal(XmiTree *tree, const XmiExtractedFolder *folder, XmiManifestLin
     line->digest = inside ? g_strdup(inside->digest) : NULL;
 }
 
+static bool is_on_disk(int folder, const char *name)
+{
+    struct stat status;
+    return fstatat(folder, name, &status, AT_SYMLINK_NOFOLLOW) == 0;
+}
+
+/* An alias that is extracted again, without its member, may still have that beside it. */
+static bool is_still_alias(const XmiManifestLine *fresh, const XmiManifest *earlier, int folder)
+{
+    const XmiManifestLine *member =
+        xmi_manifest_find(earlier, xmi_manifest_find(earlier, fresh->file)->alias);
+    return fresh->is_orphan && member && g_strcmp0(member->digest, fresh->digest) == 0 &&
+           is_on_disk(folder, member->file);
+}
+
 /* The data sets of an archive keep their order. */
 static void keep_earlier(XmiManifest *manifest, const XmiManifest *earlier, int folder)
 {
@@ -76,15 +91,13 @@ static void keep_earlier(XmiManifest *manifest, const XmiManifest *earlier, int 
         manifest->head->is_partial && earlier->head->has_037_brackets;
     for (guint i = 0; i < earlier->lines->len; i++) {
         XmiManifestLine *old = earlier->lines->pdata[i];
-        XmiManifestLine *new = g_hash_table_lookup(by_file, old->file);
-        struct stat status;
+        XmiManifestLine *line = g_hash_table_lookup(by_file, old->file);
         if (!old->form.page && old->form.view == XMI_VIEW_TEXT)
             old->form.page = earlier->head->form.page;
-        /* An alias that is extracted again, without its member, still has that beside it. */
-        if (new &&new->is_orphan && old->alias && manifest->head->is_partial)
-            new = old;
-        if (new || fstatat(folder, old->file, &status, AT_SYMLINK_NOFOLLOW) == 0)
-            xmi_manifest_add(manifest, xmi_manifest_line_ref(new ? new : old));
+        if (line && manifest->head->is_partial && is_still_alias(line, earlier, folder))
+            line = old;
+        if (line || is_on_disk(folder, old->file))
+            xmi_manifest_add(manifest, xmi_manifest_line_ref(line ? line : old));
     }
     for (guint i = 0; i < fresh->len; i++)
         if (!xmi_manifest_find(manifest, ((XmiManifestLine *)fresh->pdata[i])->file))
@@ -146,10 +159,8 @@ static GHashTable *names_on_disk(const XmiExtractedFolder *folder)
     for (guint i = 0; i < folder->nodes->len; i++) {
         XmiNode *node = folder->nodes->pdata[i];
         const char *name = g_hash_table_lookup(folder->other_names, node);
-        struct stat status;
         name = name ? name : xmi_node_name(node);
-        if (xmi_content_check(node, NULL) &&
-            fstatat(folder->fd, name, &status, AT_SYMLINK_NOFOLLOW) == 0)
+        if (xmi_content_check(node, NULL) && is_on_disk(folder->fd, name))
             g_hash_table_insert(names, node, (char *)name);
     }
     return names;
