@@ -16,6 +16,12 @@ char *xmi_name_of_entry(const char *name);
 /* The name for a data set that has none, from that of its archive's file. */
 char *xmi_name_from_file(const char *file_name, bool drops_extension);
 
+/* The name without a suffix such as the option `suffixes` adds. */
+char *xmi_name_stem(const char *name);
+
+/* The same for a data set's file. The end of my.old.data is a qualifier, like those before it. */
+char *xmi_name_stem_of_data_set(const char *name);
+
 /* In capitals and without its extension: "hello.jcl" is HELLO. The national characters are
  * those of the page. */
 bool xmi_name_encode_member(const XmiCodepage *page, const char *name, uint8_t ebcdic[8],

@@ -89,7 +89,10 @@ XmiNode *xmi_node_parent(const XmiNode *node);
 const char *xmi_node_name(const XmiNode *node);
 mode_t xmi_node_type(const XmiNode *node);
 
-/* Its name without the suffix that the option `suffixes` gave it, or may have. */
+/* Its name in the archive, without what the option `suffixes` has added. */
+char *xmi_node_bare_name(const XmiNode *original);
+
+/* Its present name without the suffix that the option gave it, or may have. */
 char *xmi_node_stem(const XmiNode *node);
 
 /* From the root, without a leading slash; "." for the root. */

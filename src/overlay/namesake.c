@@ -16,10 +16,10 @@ static GHashTable *index_names(const XmiListing *listing)
     GHashTable *names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (size_t i = 0; i < listing->original_count; i++) {
         XmiNode *node = &listing->originals[i];
-        int stem_size = (int)(strlen(node->name) - node->suffix_size);
+        g_autofree char *bare = node->suffix_size > 0 ? xmi_node_bare_name(node) : NULL;
         g_hash_table_insert(names, g_strdup(node->name), node);
-        if (node->suffix_size > 0)
-            g_hash_table_insert(names, g_strdup_printf("/%.*s", stem_size, node->name), node);
+        if (bare)
+            g_hash_table_insert(names, g_strconcat("/", bare, NULL), node);
         if (xmi_node_type(node) != S_IFDIR && node->inside)
             g_hash_table_insert(names, g_strdup(node->inside->name), node->inside);
     }

@@ -23,8 +23,7 @@ static GHashTable *index_aliases(const XmiListing *listing)
     for (size_t i = 0; listing && i < listing->original_count; i++) {
         XmiNode *alias = &listing->originals[i];
         if (alias->role == XMI_ROLE_ALIAS)
-            g_hash_table_insert(
-                aliases, g_strndup(alias->name, strlen(alias->name) - alias->suffix_size), alias);
+            g_hash_table_insert(aliases, xmi_node_bare_name(alias), alias);
     }
     return aliases;
 }

@@ -78,7 +78,14 @@ static void pair(XmiPacking *self, XmiNode *inside, const GPtrArray *files)
     const XmiNode *beside = file_beside(inside);
     g_autoptr(XmiGraft) graft = open_file(self->tree, beside, &stand_in);
     g_autofree char *path = xmi_node_path(inside);
-    if (!graft || !xmi_compare_folders(self->tree, inside, &graft->inside))
+    if (graft && xmi_compare_folders(self->tree, inside, &graft->inside))
+        return;
+    if (beside && !xmi_node_origin(inside))
+        xmi_report(self->report, XMI_REMARK_PROBLEM, path, 0,
+                   "differs from %s, and a copy of a NAME.d is not packed; if it was not edited, "
+                   "give the mount's options too, or remove this folder",
+                   xmi_node_name(beside));
+    else
         xmi_report(self->report, XMI_REMARK_PROBLEM, path, 0,
                    "has changes, but %s itself was changed or deleted too; to keep that change, "
                    "remove this folder",

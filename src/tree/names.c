@@ -220,6 +220,19 @@ char *xmi_name_of_user(void)
     return g_strndup(g_strcanon(upper, G_CSET_A_2_Z G_CSET_DIGITS "@#$", '#'), WORD_SIZE);
 }
 
+char *xmi_name_stem(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    return dot && dot > name && g_ascii_islower(dot[1]) ? g_strndup(name, (size_t)(dot - name))
+                                                        : g_strdup(name);
+}
+
+char *xmi_name_stem_of_data_set(const char *name)
+{
+    g_autofree char *stem = xmi_name_stem(name);
+    return g_strdup(strchr(stem, '.') && strpbrk(stem, G_CSET_a_2_z) ? name : stem);
+}
+
 bool xmi_name_is_ignored(const char *name)
 {
     static const char *const patterns[] = {".*",    "*~",    "#*.*#",     "*.swp",

@@ -24,12 +24,20 @@ const char *xmi_node_name(const XmiNode *node)
     return node->change ? node->change->name : node->name;
 }
 
+char *xmi_node_bare_name(const XmiNode *original)
+{
+    return g_strndup(original->name, strlen(original->name) - original->suffix_size);
+}
+
 char *xmi_node_stem(const XmiNode *node)
 {
-    const char *name = xmi_node_name(node), *dot = strrchr(name, '.');
-    bool has_suffix = node->change ? node->change->has_suffix : node->suffix_size > 0;
-    return has_suffix && dot && g_ascii_islower(dot[1]) ? g_strndup(name, (size_t)(dot - name))
-                                                        : g_strdup(name);
+    const char *name = xmi_node_name(node);
+    if (!node->change || xmi_node_is_at_home(node))
+        return xmi_node_bare_name(xmi_node_origin(node));
+    if (!node->change->has_suffix || xmi_node_type(node) == S_IFDIR)
+        return g_strdup(name);
+    return xmi_node_holds_data_sets(xmi_node_parent(node)) ? xmi_name_stem_of_data_set(name)
+                                                           : xmi_name_stem(name);
 }
 
 mode_t xmi_node_type(const XmiNode *node)

@@ -63,8 +63,7 @@ static char *file_name_of(const Filling *self)
     const XmiNode *holder = self->folder->home;
     bool is_nested = holder && holder->role != XMI_ROLE_CONTROL;
     const XmiArchive *archive = self->listing->archive;
-    char *name = is_nested ? g_strndup(holder->name, strlen(holder->name) - holder->suffix_size)
-                           : g_strdup(self->tree->name);
+    char *name = is_nested ? xmi_node_bare_name(holder) : g_strdup(self->tree->name);
     char *dot = strrchr(name, '.');
     if (archive->wrapper && dot && dot > name &&
         g_ascii_strcasecmp(dot, archive->wrapper->suffix) == 0)

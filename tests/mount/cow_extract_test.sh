@@ -54,6 +54,15 @@ test_names_in_small_letters_keep_their_last_qualifier() {
     expect_contains "$(xmifs --list out.xmi)" "MY.OLD.DATA " "MY.DATA "
 }
 
+test_last_qualifier_is_no_suffix() {
+    make_archive pds a.xmi
+    mount_archive -o cow,suffixes a.xmi mnt
+    mv mnt/{TEST.PDS,a.cntl}
+    echo new | tee mnt/{MY.JOB.jcl,my.new.data,notes.txt}
+    expect_as_committed
+    expect_names before A.CNTL MY.JOB MY.NEW.DATA NOTES
+}
+
 test_library_that_was_copied_with_a_nested_archive() {
     mount_cow sample
     cp -a $TOOLS_PDS mnt/NEW.LIB
@@ -61,6 +70,15 @@ test_library_that_was_copied_with_a_nested_archive() {
     cmp <(shown NEW.LIB/SAMPLES) $TOOLS_PDS/SAMPLES
     echo more >>x/NEW.LIB/SAMPLES.d/DEMO.DSTOOLS.ASM/NOTHING
     refused x "NEW.LIB/SAMPLES.d: differs from SAMPLES"
+}
+
+test_copied_inside_that_other_options_show_otherwise_is_explained() {
+    make_archive sample a.xmi
+    mount_archive -o cow,suffixes a.xmi mnt
+    cp -a $TOOLS_PDS mnt/NEW.LIB
+    expect_not_written --commit a.xmi
+    expect_contains "$STDERR" "SAMPLES.xmi.d: differs from SAMPLES.xmi" "the mount's options"
+    expect_status 0 xmifs -o suffixes --commit out.xmi a.xmi
 }
 
 test_leftovers_of_an_editor_are_no_members() {

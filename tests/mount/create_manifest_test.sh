@@ -166,6 +166,25 @@ test_renamed_file_keeps_its_statistics_when_its_name_is_used_again() {
     expect_equal "$(listed ALPHA)" "$(listed BETA a.xmi | sed s/BETA/ALPHA/)"
 }
 
+test_files_that_are_renamed_in_a_row_keep_their_statistics() {
+    local last
+    for last in renamed new; do
+        extract sample
+        (cd x/DEMO.DSTOOLS && mv ALLOC COMPRESS && mv MEMCOUNT ALLOC)
+        if [[ $last == new ]]; then echo new >x/DEMO.DSTOOLS/MEMCOUNT; fi
+        pack x
+        expect_equal "$(listed COMPRESS)" "$(listed ALLOC a.xmi | sed s/ALLOC/COMPRESS/)"
+        expect_equal "$(listed ALLOC)" "$(listed MEMCOUNT a.xmi | sed s/MEMCOUNT/ALLOC/)"
+    done
+}
+
+test_data_set_that_is_renamed_in_small_letters_keeps_its_last_qualifier() {
+    extract seq
+    mv x/{TEST.SEQ,my.old.data}
+    pack x
+    expect_contains "$(xmifs --list out.xmi)" "MY.OLD.DATA  PS"
+}
+
 test_file_that_is_overwritten_with_a_copy_is_edited() {
     extract pds
     cp $PDS/{BETA,ALPHA}

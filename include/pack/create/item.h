@@ -49,9 +49,6 @@ static inline bool xmi_item_is_file(const XmiItem *item)
  * a line end gives its text too. Else NULL. */
 char *xmi_item_link_text(const XmiItem *item);
 
-/* The name without a suffix such as the option `suffixes` adds. */
-char *xmi_item_stem(const char *name);
-
 /* The digest of a regular file as in a manifest; NULL if it cannot be read. */
 const char *xmi_item_digest(XmiItem *item, XmiView view);
 

@@ -14,7 +14,7 @@ static bool has_manifest(const XmiItem *folder)
 /* The top of a repository also has its README.md, LICENSE and docs/. */
 static bool is_data_set(const XmiCreating *self, const XmiItem *item)
 {
-    g_autofree char *stem = xmi_item_stem(item->name);
+    g_autofree char *stem = xmi_name_stem(item->name);
     if (item->is_listed || item->holder || self->plan->origin ||
         g_str_equal(item->name, XMI_MESSAGE_NAME))
         return true;

@@ -49,13 +49,6 @@ char *xmi_item_link_text(const XmiItem *self)
                : NULL;
 }
 
-char *xmi_item_stem(const char *name)
-{
-    const char *dot = strrchr(name, '.');
-    return dot && dot > name && g_ascii_islower(dot[1]) ? g_strndup(name, (size_t)(dot - name))
-                                                        : g_strdup(name);
-}
-
 const char *xmi_item_digest(XmiItem *self, XmiView view)
 {
     char **digest = &self->digests[view == XMI_VIEW_TEXT];

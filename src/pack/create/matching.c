@@ -1,6 +1,7 @@
 /* Finds the line of each file that is not where, or what, the manifest says. */
 #include "io/parallel.h"
 #include "pack/create/scan.h"
+#include "tree/names.h"
 
 /* Lines by what a file may be recognized by: "n" and its name in capitals without a suffix, "b" or
  * "t" and its digest as bytes or as text, or "a" and the member that it is an alias of. */
@@ -35,7 +36,7 @@ void xmi_scan_pair(XmiScan *self, XmiItem *item, XmiManifestLine *line, bool is_
 
 static char *name_key(const char *name)
 {
-    g_autofree char *stem = xmi_item_stem(name);
+    g_autofree char *stem = xmi_name_stem(name);
     g_autofree char *upper = g_ascii_strup(stem, -1);
     return g_strconcat("n", upper, NULL);
 }
@@ -131,7 +132,8 @@ static void index_vacated(Matching *self)
     }
 }
 
-/* A file that has another's old bytes was only edited, unless its own have moved on too. */
+/* A file that has another's old bytes was only edited, unless its own have moved on too, or a third
+ * has been moved into that other's place. */
 static void confirm_moves(const XmiScan *scan)
 {
     g_autoptr(GHashTable) moved = g_hash_table_new(NULL, NULL);
@@ -141,7 +143,9 @@ static void confirm_moves(const XmiScan *scan)
             g_hash_table_add(moved, items[i]->content);
     for (guint i = 0; i < scan->items->len; i++) {
         XmiItem *item = items[i];
-        if (item->has_moved_in && item->line && !g_hash_table_contains(moved, item->line))
+        const XmiItem *source = g_hash_table_lookup(scan->by_line, item->content);
+        if (item->line && !g_hash_table_contains(moved, item->line) && source &&
+            !source->has_moved_in)
             item->has_moved_in = false;
         item->is_edited &= !item->has_moved_in;
     }

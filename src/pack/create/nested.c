@@ -3,6 +3,7 @@
 #include "pack/manifest/describe.h"
 #include "pack/manifest/syntax.h"
 #include "pack/xattrs.h"
+#include "tree/names.h"
 #include "tree/xattrs.h"
 
 /* How NAME.d differs from what was extracted. */
@@ -32,7 +33,7 @@ static XmiTree *open_holder(const XmiCreating *self, const XmiCreateFolder *fold
     if (!source)
         return NULL;
     /* A data set without a name is named after the file, less one extension. */
-    g_autofree char *stem = xmi_item_stem(item->name);
+    g_autofree char *stem = xmi_name_stem(item->name);
     g_autofree char *name =
         g_strconcat(stem, xmi_format_sniff(source) == &xmi_format_netdata ? ".xmi" : NULL, NULL);
     options.salvage = options.is_quiet = options.iebupdte = true;

@@ -57,7 +57,7 @@ static void note_kept_name(XmiManifestLine *line, const XmiNode *origin)
     line->is_message = data_set->is_message;
     line->dsname = data_set->name ? g_bytes_ref(data_set->name) : NULL;
     /* In other formats it takes the name that it is shown with, if that can be one. */
-    g_autofree char *stem = g_strndup(origin->name, strlen(origin->name) - origin->suffix_size);
+    g_autofree char *stem = xmi_node_bare_name(origin);
     g_autoptr(GBytes) shown = xmi_name_encode_data_set(xmi_codepage_1047(), stem, NULL);
     line->is_unnamed =
         !data_set->name && !data_set->is_message && (data_set->is_transmitted || !shown);
