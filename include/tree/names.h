@@ -22,6 +22,9 @@ char *xmi_name_stem(const char *name);
 /* The same for a data set's file. The end of my.old.data is a qualifier, like those before it. */
 char *xmi_name_stem_of_data_set(const char *name);
 
+/* Whether its stem is several qualifiers in capitals, as the file of an extracted data set has. */
+bool xmi_name_is_qualified(const char *name);
+
 /* In capitals and without its extension: "hello.jcl" is HELLO. The national characters are
  * those of the page. */
 bool xmi_name_encode_member(const XmiCodepage *page, const char *name, uint8_t ebcdic[8],

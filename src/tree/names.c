@@ -233,6 +233,12 @@ char *xmi_name_stem_of_data_set(const char *name)
     return g_strdup(strchr(stem, '.') && strpbrk(stem, G_CSET_a_2_z) ? name : stem);
 }
 
+bool xmi_name_is_qualified(const char *name)
+{
+    g_autofree char *stem = xmi_name_stem(name);
+    return strchr(stem, '.') && !strpbrk(stem, G_CSET_a_2_z);
+}
+
 bool xmi_name_is_ignored(const char *name)
 {
     static const char *const patterns[] = {".*",    "*~",    "#*.*#",     "*.swp",

@@ -14,13 +14,12 @@ static bool has_manifest(const XmiItem *folder)
 /* The top of a repository also has its README.md, LICENSE and docs/. */
 static bool is_data_set(const XmiCreating *self, const XmiItem *item)
 {
-    g_autofree char *stem = xmi_name_stem(item->name);
     if (item->is_listed || item->holder || self->plan->origin ||
         g_str_equal(item->name, XMI_MESSAGE_NAME))
         return true;
     if (xmi_item_is_folder(item))
         return !strpbrk(item->name, G_CSET_a_2_z) || has_manifest(item);
-    return strchr(stem, '.') && !strpbrk(stem, G_CSET_a_2_z);
+    return xmi_name_is_qualified(item->name);
 }
 
 /* In the manifest's order, and then the new ones. */

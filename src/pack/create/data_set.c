@@ -51,13 +51,11 @@ static char *name_from_path(const XmiCreateSource *source)
 {
     g_autofree char *whole = g_canonicalize_filename(source->path, NULL);
     g_autofree char *name = g_path_get_basename(whole);
-    g_autofree char *stem = xmi_name_stem(name);
-    bool was_extracted = source->item && (source->item->line || source->scan->manifest ||
-                                          (strchr(stem, '.') && !strpbrk(stem, G_CSET_a_2_z)));
-    if (was_extracted && (source->is_renamed || !source->item->line))
+    if (source->item && source->item->line && !source->is_renamed)
+        return xmi_name_stem(name);
+    if (source->item &&
+        (source->item->line || source->scan->manifest || xmi_name_is_qualified(name)))
         return xmi_name_stem_of_data_set(name);
-    if (was_extracted)
-        return g_steal_pointer(&stem);
     if (source->qualifier && *source->qualifier && !strchr(name, '.'))
         return g_strconcat(source->qualifier, ".", name, NULL);
     return g_steal_pointer(&name);

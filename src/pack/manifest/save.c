@@ -72,10 +72,8 @@ static bool is_on_disk(int folder, const char *name)
 }
 
 /* An alias that is extracted again, without its member, may still have that beside it. */
-static bool is_still_alias(const XmiManifestLine *fresh, const XmiManifest *earlier, int folder)
+static bool is_still_alias(const XmiManifestLine *fresh, const XmiManifestLine *member, int folder)
 {
-    const XmiManifestLine *member =
-        xmi_manifest_find(earlier, xmi_manifest_find(earlier, fresh->file)->alias);
     return fresh->is_orphan && member && g_strcmp0(member->digest, fresh->digest) == 0 &&
            is_on_disk(folder, member->file);
 }
@@ -94,7 +92,8 @@ static void keep_earlier(XmiManifest *manifest, const XmiManifest *earlier, int 
         XmiManifestLine *line = g_hash_table_lookup(by_file, old->file);
         if (!old->form.page && old->form.view == XMI_VIEW_TEXT)
             old->form.page = earlier->head->form.page;
-        if (line && manifest->head->is_partial && is_still_alias(line, earlier, folder))
+        if (line && manifest->head->is_partial &&
+            is_still_alias(line, xmi_manifest_find(earlier, old->alias), folder))
             line = old;
         if (line || is_on_disk(folder, old->file))
             xmi_manifest_add(manifest, xmi_manifest_line_ref(line ? line : old));
